@@ -1,0 +1,66 @@
+namespace EpiSweep.Shared.Expressions;
+
+/// <summary>Evaluates a list of formulas on single numbers. Safe to share between threads.</summary>
+public sealed class Evaluator
+{
+    [ThreadStatic]
+    private static double[]? scratch;
+
+    private readonly Instruction[] program;
+    private readonly int[] outputs;
+
+    public Evaluator(IReadOnlyList<Expression> formulas)
+    {
+        Expression[] roots = Elementary.Expand(formulas);
+        List<Expression> nodes = Graph.Nodes(roots);
+        var position = new Dictionary<Expression, int>();
+        program = new Instruction[nodes.Count];
+        foreach (Expression node in nodes)
+        {
+            int Operand(int n) => n < node.Operands.Length ? position[node[n]] : 0;
+            int first = node.Operands.IsEmpty ? node.Index : Operand(0);
+            program[position.Count] = new Instruction(node.Operator, first, Operand(1), Operand(2), node.Value);
+            position[node] = position.Count;
+        }
+        outputs = [.. roots.Select(root => position[root])];
+    }
+
+    /// <summary>The number of formulas.</summary>
+    public int Count => outputs.Length;
+
+    /// <summary>The value of each formula; a condition gives 1 or 0.</summary>
+    public double[] Evaluate(ReadOnlySpan<double> parameters, ReadOnlySpan<double> state = default, double time = 0)
+    {
+        var results = new double[Count];
+        EvaluateInto(results, parameters, state, time);
+        return results;
+    }
+
+    public void EvaluateInto(
+        Span<double> results,
+        ReadOnlySpan<double> parameters,
+        ReadOnlySpan<double> state = default,
+        double time = 0
+    )
+    {
+        if (scratch is null || scratch.Length < program.Length)
+            scratch = new double[program.Length];
+        double[] values = scratch;
+        for (int i = 0; i < program.Length; i++)
+        {
+            ref readonly Instruction step = ref program[i];
+            values[i] = step.Operator switch
+            {
+                Operator.Constant => step.Value,
+                Operator.Parameter => parameters[step.A],
+                Operator.State => state[step.A],
+                Operator.Time => time,
+                _ => Arithmetic.Compute(step.Operator, values[step.A], values[step.B], values[step.C]),
+            };
+        }
+        for (int i = 0; i < outputs.Length; i++)
+            results[i] = values[outputs[i]];
+    }
+
+    private readonly record struct Instruction(Operator Operator, int A, int B, int C, double Value);
+}

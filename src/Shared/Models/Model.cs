@@ -1,0 +1,38 @@
+using EpiSweep.Shared.Expressions;
+
+namespace EpiSweep.Shared.Models;
+
+/// <summary>
+/// A system of stochastic differential equations. In its formulas definitions are written out, State(i) is
+/// <c>Variables[i]</c>, and Parameter(j) is the j-th of the experiment's parameters, never replaced by its value.
+/// </summary>
+/// <param name="Variables">In the order of the equations.</param>
+/// <param name="Noises">In the order of first appearance.</param>
+/// <param name="Infected">Indices of the variables whose total is the disease, ascending.</param>
+/// <param name="Population">What thresholds and statistics are shares of, if anything.</param>
+/// <param name="Observables">Formulas of the state, time and parameters.</param>
+public sealed record Model(
+    ImmutableArray<Variable> Variables,
+    ImmutableArray<Noise> Noises,
+    ImmutableArray<int> Infected,
+    Expression? Population,
+    ImmutableArray<NamedFormula> Observables
+);
+
+/// <summary>One equation: dX = Drift dt + the sum of Diffusion dB + the sum of Variation d&lt;B&gt;.</summary>
+/// <param name="Initial">A formula of the parameters.</param>
+/// <param name="Diffusion">At most one term for each noise, as typed: in that noise's own calculus.</param>
+/// <param name="Variation">At most one term for each noise; none for a fractional noise.</param>
+public sealed record Variable(
+    string Name,
+    Expression Initial,
+    Expression Drift,
+    ImmutableArray<NoiseTerm> Diffusion,
+    ImmutableArray<NoiseTerm> Variation
+);
+
+/// <summary>The coefficient of one noise's differential.</summary>
+/// <param name="Noise">An index into the model's noises.</param>
+public sealed record NoiseTerm(int Noise, Expression Coefficient);
+
+public sealed record NamedFormula(string Name, Expression Formula);
