@@ -11,13 +11,69 @@ public sealed record Tally
     /// <summary>Why the cell has no result, if so. Merging keeps it.</summary>
     public string? Failure { get; init; }
 
+    /// <summary>The step of the ensemble.</summary>
+    public double Dt { get; init; } = double.NaN;
+
+    public Caveats Caveats { get; init; }
+
+    /// <summary>Known to the tally that holds the cell's first path.</summary>
+    public double ExponentWithoutNoise { get; init; } = double.NaN;
+
+    /// <summary>One, or with G-noise one for each volatility scenario, the constant ones first.</summary>
+    public ImmutableArray<EnsembleTally> Ensembles { get; init; } = [];
+
+    /// <summary>One for each scenario that can change the exponent; none if no exponent is computed.</summary>
+    public ImmutableArray<GrowthTally> Growths { get; init; } = [];
+
     public static Tally Failed(string reason) => new() { Failure = reason };
 
     /// <summary>Joins the tallies of two runs of paths. The order matters in the last bit.</summary>
-    public static Tally Merge(Tally earlier, Tally later) => throw new NotImplementedException();
+    public static Tally Merge(Tally earlier, Tally later)
+    {
+        Tally sum = earlier with
+        {
+            Paths = earlier.Paths + later.Paths,
+            PathSteps = earlier.PathSteps + later.PathSteps,
+            Failure = earlier.Failure ?? later.Failure,
+            Caveats = earlier.Caveats | later.Caveats,
+        };
+        return sum.Failure is not null
+            ? sum with
+            {
+                Ensembles = [],
+                Growths = [],
+            }
+            : sum with
+            {
+                Ensembles = [.. earlier.Ensembles.Zip(later.Ensembles, EnsembleTally.Merge)],
+                Growths = [.. earlier.Growths.Zip(later.Growths, GrowthTally.Merge)],
+            };
+    }
 
-    public byte[] ToBytes() => throw new NotImplementedException();
+    public byte[] ToBytes() => TallyFormat.Write(this);
 
     /// <exception cref="InvalidDataException">The bytes are not a tally.</exception>
-    public static Tally FromBytes(ReadOnlySpan<byte> bytes) => throw new NotImplementedException();
+    public static Tally FromBytes(ReadOnlySpan<byte> bytes) => TallyFormat.Read(bytes);
+}
+
+/// <summary>What the worker learnt about a cell, apart from numbers, that bears on its verdict or note.</summary>
+[Flags]
+public enum Caveats
+{
+    None = 0,
+
+    /// <summary>The step is long beside the cell's fastest rate.</summary>
+    LongStep = 1,
+
+    /// <summary>Noise still moves an infected compartment at zero.</summary>
+    InfectedCrossZero = 2,
+
+    /// <summary>The exponent depends on a variable that can only fall.</summary>
+    BurnsOut = 4,
+
+    /// <summary>With that variable used up the exponent would not be positive.</summary>
+    RestsOnFallingVariable = 8,
+
+    /// <summary>Milstein's scheme was asked for, and the noises do not commute.</summary>
+    NoisesDoNotCommute = 16,
 }

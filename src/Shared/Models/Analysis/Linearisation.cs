@@ -1,0 +1,76 @@
+using EpiSweep.Shared.Expressions;
+
+namespace EpiSweep.Shared.Models.Analysis;
+
+/// <summary>The equations of a rare infection: dv = A(y) v dt + Σ G(y) v dB, beside the disease-free process y.</summary>
+public static class Linearisation
+{
+    /// <summary>The linearised system, with v in the places of the infected variables.</summary>
+    public static Dynamics Of(Model model, Dynamics dynamics, Facts facts)
+    {
+        int size = dynamics.Size;
+        HashSet<int> infected = [.. model.Infected];
+        int[] owners =
+        [
+            .. Enumerable.Range(0, size),
+            .. dynamics.Channels.SelectMany(c => c.Terms).Select(t => t.Variable),
+        ];
+
+        // v is numbered past the state while the infected are set to zero.
+        Expression[] formulas = dynamics.Formulas;
+        Expression[] tangents = Derivative.Along(formulas, leaf =>
+            leaf.Operator == Operator.State && infected.Contains(leaf.Index) ? Expression.State(size + leaf.Index) : 0
+        );
+        Expression[] chosen = [.. owners.Select((owner, i) => infected.Contains(owner) ? tangents[i] : formulas[i])];
+        return dynamics.With(
+            Graph.Substitute(facts.AtZero(chosen, infected.Contains), leaf =>
+                leaf.Operator == Operator.State && leaf.Index >= size ? Expression.State(leaf.Index - size) : null
+            )
+        );
+    }
+
+    /// <summary>Why the infected equations cannot be linearised at zero infection, as a clause; null if they can.</summary>
+    public static string? Obstacle(Model model, Dynamics dynamics, Facts facts)
+    {
+        HashSet<int> infected = [.. model.Infected];
+        List<Expression>[] equations = dynamics.Equations();
+        foreach (int i in model.Infected)
+        {
+            string name = model.Variables[i].Name;
+            if (HasCornerAtZero(equations[i], infected, facts))
+                return $"the equation of {name} has no derivative at zero infection";
+            Expression[] atZero = facts.AtZero(equations[i], infected.Contains);
+            if (!atZero[0].IsZero)
+                return $"the drift of {name} does not vanish at zero infection";
+            if (atZero.Any(noise => !noise.IsZero))
+                return $"the noise of {name} does not vanish at zero infection";
+        }
+        return model.Population is { } population && facts.AtZero([population], infected.Contains)[0].IsZero
+            ? "the population is zero without infection"
+            : null;
+    }
+
+    private static bool HasCornerAtZero(List<Expression> formulas, HashSet<int> infected, Facts facts)
+    {
+        var moved = new HashSet<Expression>();
+        List<Expression> singularWhereZero = [];
+        foreach (Expression node in Graph.Nodes(formulas))
+        {
+            if (!(node.Operator == Operator.State ? infected.Contains(node.Index) : node.Operands.Any(moved.Contains)))
+                continue;
+            moved.Add(node);
+            Expression? critical = node.Operator switch
+            {
+                Operator.Sqrt or Operator.Log or Operator.Abs => node[0],
+                Operator.Power when !(node[1].IsFixed && facts.Holds(node[1] >= 1)) => node[0],
+                Operator.Divide => node[1],
+                Operator.Min or Operator.Max or Operator.Less or Operator.LessOrEqual or Operator.Equal => node[0]
+                    - node[1],
+                _ => null,
+            };
+            if (critical is not null)
+                singularWhereZero.Add(critical);
+        }
+        return facts.AtZero(singularWhereZero, infected.Contains).Any(value => value.IsZero);
+    }
+}

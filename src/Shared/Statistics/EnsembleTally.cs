@@ -1,0 +1,79 @@
+namespace EpiSweep.Shared.Statistics;
+
+/// <summary>The finite-time figures of some paths in one scenario.</summary>
+public sealed record EnsembleTally
+{
+    /// <summary>Which of the cell's growth tallies belongs to this scenario, or -1.</summary>
+    public required int Growth { get; init; }
+
+    /// <summary>Whether the volatility follows the state.</summary>
+    public required bool IsFeedback { get; init; }
+
+    public required PathCounts Counts { get; init; }
+
+    /// <summary>The sum of the first times below the cut-off; NaN where paths are not followed through time.</summary>
+    public required double FadeoutTimes { get; init; }
+
+    /// <summary>Each compartment, each observable, then the infected total, over window and paths.</summary>
+    public required ImmutableArray<Moments> Window { get; init; }
+
+    /// <summary>The same quantities' means at the horizon.</summary>
+    public required ImmutableArray<double> Final { get; init; }
+
+    /// <summary>The growth rate of the infection in each half of the window, among the paths that held on.</summary>
+    public required (Moments Early, Moments Late) HeldGrowth { get; init; }
+
+    public static EnsembleTally Merge(EnsembleTally a, EnsembleTally b)
+    {
+        (PathCounts x, PathCounts y) = (a.Counts, b.Counts);
+        double share = (double)y.All / (x.All + y.All);
+        return a with
+        {
+            Counts = x + y,
+            FadeoutTimes = a.FadeoutTimes + b.FadeoutTimes,
+            Window = [.. a.Window.Zip(b.Window, (p, q) => Moments.Merge(p, x.All, q, y.All))],
+            Final = [.. a.Final.Zip(b.Final, (p, q) => p + (q - p) * share)],
+            HeldGrowth = (
+                Moments.Merge(a.HeldGrowth.Early, x.Held, b.HeldGrowth.Early, y.Held),
+                Moments.Merge(a.HeldGrowth.Late, x.Held, b.HeldGrowth.Late, y.Held)
+            ),
+        };
+    }
+}
+
+/// <summary>Numbers of paths.</summary>
+/// <param name="Extinct">Below the cut-off at the horizon.</param>
+/// <param name="Even">With an even index: one half of the paths can choose a scenario that the other measures.</param>
+/// <param name="Faded">Ever below the cut-off.</param>
+/// <param name="Held">Above the cut-off throughout the window.</param>
+/// <param name="Corrected">With a step that had to be cut off at zero.</param>
+/// <param name="Negative">Seen with a negative infected compartment.</param>
+/// <param name="Split">With several Wick solutions.</param>
+/// <param name="HighestExtinct">Whose highest Wick solution is extinct too.</param>
+public readonly record struct PathCounts(
+    long All,
+    long Extinct = 0,
+    long Even = 0,
+    long EvenExtinct = 0,
+    long Faded = 0,
+    long Held = 0,
+    long Corrected = 0,
+    long Negative = 0,
+    long Split = 0,
+    long HighestExtinct = 0
+)
+{
+    public static PathCounts operator +(PathCounts a, PathCounts b) =>
+        new(
+            a.All + b.All,
+            a.Extinct + b.Extinct,
+            a.Even + b.Even,
+            a.EvenExtinct + b.EvenExtinct,
+            a.Faded + b.Faded,
+            a.Held + b.Held,
+            a.Corrected + b.Corrected,
+            a.Negative + b.Negative,
+            a.Split + b.Split,
+            a.HighestExtinct + b.HighestExtinct
+        );
+}

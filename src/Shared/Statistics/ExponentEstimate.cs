@@ -1,0 +1,86 @@
+namespace EpiSweep.Shared.Statistics;
+
+/// <summary>The invasion exponent of one scenario, with an interval for sampling, step and rounding error.</summary>
+/// <param name="Note">Why the interval is wider than sampling alone would make it, if the user should know.</param>
+internal sealed record ExponentEstimate(double Value, double Low, double High, Verdict Verdict, string? Note)
+{
+    // With infinite variance the t ratio has a long tail of its own; at tail index 1.2 it reaches about -25.
+    private const double HeavyTailWidening = 10;
+
+    public static ExponentEstimate Of(GrowthTally tally, double horizon, double errorRate)
+    {
+        if (tally.Sample.Count == 0)
+            return Unknown(double.NaN, Notes.TooFewPaths);
+        var mean = new ControlledMean(tally);
+        if (!double.IsFinite(mean.Value) || !double.IsFinite(mean.StandardError))
+            return Unknown(double.NaN, Notes.ExponentNotFinite);
+        bool isCertain = tally.Traits.HasFlag(GrowthTraits.Certain);
+        if (!isCertain && mean.Freedom < 1)
+            return Unknown(mean.Value, Notes.TooFewPaths);
+
+        double Margin(double standardError, double rate) =>
+            isCertain ? 0 : standardError * Quantiles.OfStudent(mean.Freedom, rate);
+        double sampling = Margin(mean.StandardError, errorRate);
+        double systematic = SystematicError(tally, mean);
+
+        // The test of the halves is strict, since with common streams a false alarm would blank a region of the map.
+        var (trend, trendError) = mean.Of(Reading.Trend);
+        bool drifts = Math.Abs(trend) > Margin(trendError, errorRate / 100) + tally.Rounding;
+        double half = sampling + systematic + (drifts ? Math.Abs(trend) : 0);
+        var (lowTail, highTail) = isCertain ? (false, false) : HeavyTails(tally, mean);
+        double low = mean.Value - half - (lowTail ? HeavyTailWidening * sampling : 0);
+        double high = mean.Value + half + (highTail ? HeavyTailWidening * sampling : 0);
+
+        bool mayCross =
+            drifts && trend * mean.Value < 0 && Math.Abs(trend) * Reach(tally, horizon) > Math.Abs(mean.Value);
+        Verdict verdict =
+            mayCross ? Verdict.Undecided
+            : low > 0 ? Verdict.Persistent
+            : high < 0 ? Verdict.Extinct
+            : Verdict.Undecided;
+        bool driftMatters =
+            drifts && (mayCross || Math.Abs(trend) > Math.Max(sampling + systematic, Math.Abs(mean.Value) / 50));
+        string? note =
+            driftMatters ? Notes.HorizonTooShort
+            : lowTail || highTail ? Notes.HeavyTails
+            : null;
+        return new ExponentEstimate(mean.Value, low, high, verdict, note);
+    }
+
+    private static ExponentEstimate Unknown(double value, string note) =>
+        new(value, double.NaN, double.NaN, Verdict.Undecided, note);
+
+    // Extrapolation added a third of the step effect. At first order the whole was due, so two thirds remain;
+    // at second order the correction itself bounds what is left.
+    private static double SystematicError(GrowthTally tally, ControlledMean mean)
+    {
+        double step =
+            Math.Abs(mean.Of(Reading.StepEffect).Mean) * (tally.Traits.HasFlag(GrowthTraits.SecondOrder) ? 1 : 2) / 3;
+        bool extrapolatesCurve = !tally.Traits.HasFlag(GrowthTraits.Linear) && mean.Remoteness > 25;
+        return step + tally.Rounding + (extrapolatesCurve ? Math.Abs(mean.Correction) / 2 : 0);
+    }
+
+    /// <summary>How many times the difference of the halves the exponent may still move.</summary>
+    private static double Reach(GrowthTally tally, double horizon)
+    {
+        // A variable that reverts at rate r has 4/(r horizon) such differences left to go; allow four times that.
+        double reach = tally.Traits.HasFlag(GrowthTraits.Forced) ? 20 : 100;
+        foreach (ControlTraits control in tally.Controls.Where(control => control.Reversion > 0))
+            reach = Math.Max(reach, 16 / (control.Reversion * horizon));
+        return reach;
+    }
+
+    private static (bool Low, bool High) HeavyTails(GrowthTally tally, ControlledMean mean)
+    {
+        if (mean.IsExact)
+            return (false, false);
+        double lowest = mean.ResidualOf(tally.Lowest) / mean.Deviation;
+        double highest = mean.ResidualOf(tally.Highest) / mean.Deviation;
+
+        // Normal scatter keeps its largest square near 2 ln(n); a heavy tail gives one path a share of the whole sum.
+        long count = tally.Sample.Count;
+        double outlier = Math.Max(16 + 1.4 * Math.ILogB(count), 0.15 * count);
+        bool infiniteVariance = tally.Controls.Any(control => control.Spreading >= 0 && control.Reversion > 0);
+        return (infiniteVariance || lowest * lowest > outlier, infiniteVariance || highest * highest > outlier);
+    }
+}

@@ -1,0 +1,104 @@
+namespace EpiSweep.Shared.Statistics;
+
+/// <summary>
+/// What some paths showed of a rare infection's growth. A path gives three <see cref="Reading"/>s of each series:
+/// series 0 is the growth rate, and the others are the drifts of disease-free variables, which serve as controls.
+/// </summary>
+/// <param name="Rounding">A bound on the rounding error of the growth rate.</param>
+/// <param name="Lowest">The readings of the path with the lowest growth rate.</param>
+/// <param name="Highest">The readings of the path with the highest.</param>
+public sealed record GrowthTally(
+    GrowthTraits Traits,
+    double Rounding,
+    Covariance Sample,
+    ImmutableArray<ControlTraits> Controls,
+    ImmutableArray<double> Lowest,
+    ImmutableArray<double> Highest
+)
+{
+    public const int Readings = 3;
+
+    public static int IndexOf(int series, Reading reading) => Readings * series + (int)reading;
+
+    /// <summary>A growth rate that is known in closed form.</summary>
+    public static GrowthTally Exact(double rate, double rounding) =>
+        Of(
+            [
+                [rate, 0, 0],
+            ],
+            [],
+            GrowthTraits.Certain | GrowthTraits.SecondOrder,
+            rounding
+        );
+
+    public static GrowthTally Of(
+        IReadOnlyList<double[]> paths,
+        ImmutableArray<ControlTraits> controls,
+        GrowthTraits traits,
+        double rounding
+    ) =>
+        new(
+            traits,
+            rounding,
+            Covariance.Of(paths, Readings * (1 + controls.Length)),
+            controls,
+            [.. paths.MinBy(path => path[0]) ?? []],
+            [.. paths.MaxBy(path => path[0]) ?? []]
+        );
+
+    public static GrowthTally Merge(GrowthTally a, GrowthTally b)
+    {
+        if (a.Sample.Count == 0 || b.Sample.Count == 0)
+            return a.Sample.Count == 0 ? b : a;
+        double share = (double)b.Sample.Count / (a.Sample.Count + b.Sample.Count);
+        return new GrowthTally(
+            a.Traits & b.Traits,
+            Math.Max(a.Rounding, b.Rounding),
+            Covariance.Merge(a.Sample, b.Sample),
+            [.. a.Controls.Zip(b.Controls, (x, y) => x.MovedToward(y, share))],
+            b.Lowest[0] < a.Lowest[0] ? b.Lowest : a.Lowest,
+            b.Highest[0] > a.Highest[0] ? b.Highest : a.Highest
+        );
+    }
+}
+
+public enum Reading
+{
+    /// <summary>The average over the window.</summary>
+    Level,
+
+    /// <summary>The second half of the window less the first.</summary>
+    Trend,
+
+    /// <summary>The level less that of the same path at twice the step.</summary>
+    StepEffect,
+}
+
+[Flags]
+public enum GrowthTraits
+{
+    None = 0,
+
+    /// <summary>Every path gives the same readings.</summary>
+    Certain = 1,
+
+    /// <summary>The step error falls as the square of the step.</summary>
+    SecondOrder = 2,
+
+    /// <summary>Growth rate and controls are linear in the state, so the controls correct any distance exactly.</summary>
+    Linear = 4,
+
+    /// <summary>The rates depend on time, so the halves of the window never agree exactly.</summary>
+    Forced = 8,
+}
+
+/// <summary>How a disease-free variable y, with dy = f dt + g dB, behaved on average.</summary>
+/// <param name="Reversion">-∂f/∂y: positive if y settles, and then its drift has mean zero. Zero if that is not sure.</param>
+/// <param name="Spreading">
+/// 2 ∂f/∂y + (∂g/∂y)²: the variance of y is infinite unless this is negative. -1 if y cannot make the growth rate large.
+/// </param>
+public readonly record struct ControlTraits(double Reversion, double Spreading)
+{
+    public ControlTraits MovedToward(ControlTraits other, double share) =>
+        new(Reversion + (other.Reversion - Reversion) * share, Spreading + (other.Spreading - Spreading) * share);
+}

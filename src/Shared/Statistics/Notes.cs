@@ -1,0 +1,34 @@
+namespace EpiSweep.Shared.Statistics;
+
+/// <summary>The phrases of the note column. They hold no numbers, so that cells can be counted by note.</summary>
+public static class Notes
+{
+    public const string Separator = "; ";
+
+    public const string BlewUp = "a path blew up: a variable became infinite or not a number";
+    public const string BadValues =
+        "a parameter, initial value or noise setting is not finite or out of range in this cell";
+    public const string HorizonTooShort =
+        "the horizon is too short: the exponent still changes between the halves of the window";
+    public const string HeavyTails = "the growth rate has heavy tails: its interval is widened and only approximate";
+    public const string TooFewPaths = "too few paths for an interval";
+    public const string ExponentNotFinite =
+        "the exponent is not finite: the disease-free process blows up or is undefined";
+    public const string NoExponent = "this cell has no exponent: its verdict is by the horizon";
+    public const string OutbreakNotOver =
+        "the outbreak is not over: the positive exponent rests on a variable that can only fall";
+    public const string SecondStableState =
+        "a rare infection dies out, but most paths hold an endemic level: a second stable state";
+    public const string MostPathsBelowCutOff =
+        "the exponent is positive, but most paths are below extinct_below at the horizon";
+    public const string GoesNegative =
+        "the equations let an infected compartment go negative: it is counted by absolute value";
+    public const string CorrectedAtZero = "steps were cut off at zero on more than 1% of the paths: use a smaller dt";
+    public const string LongStep = "the step is long beside this cell's fastest rate: use a smaller dt";
+    public const string NoisesDoNotCommute =
+        "the noises do not commute: Milstein's scheme is no better than Euler's here";
+    public const string ScenariosDisagree = "the verdict depends on the volatility scenario";
+    public const string SolutionsSplit =
+        "the Wick equation has several solutions on some paths: the plain columns use the lowest";
+    public const string SolutionsDisagree = "the lowest Wick solution dies out and the highest does not";
+}

@@ -1,0 +1,119 @@
+using System.Runtime.InteropServices;
+
+namespace EpiSweep.Shared.Statistics;
+
+/// <summary>A tally as little-endian bytes, for the wire and for checkpoints. <see cref="Numerics.Version"/> covers it.</summary>
+internal static class TallyFormat
+{
+    public static byte[] Write(Tally tally)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        writer.Write(tally.Paths);
+        writer.Write(tally.PathSteps);
+        writer.Write(tally.Failure ?? "");
+        writer.Write(tally.Dt);
+        writer.Write((int)tally.Caveats);
+        writer.Write(tally.ExponentWithoutNoise);
+        writer.Write(tally.Ensembles.Length);
+        foreach (EnsembleTally ensemble in tally.Ensembles)
+        {
+            writer.Write(ensemble.Growth);
+            writer.Write(ensemble.IsFeedback);
+            writer.WriteValues([ensemble.Counts]);
+            writer.Write(ensemble.FadeoutTimes);
+            writer.WriteValues(ensemble.Window);
+            writer.WriteValues(ensemble.Final);
+            writer.WriteValues([ensemble.HeldGrowth.Early]);
+            writer.WriteValues([ensemble.HeldGrowth.Late]);
+        }
+        writer.Write(tally.Growths.Length);
+        foreach (GrowthTally growth in tally.Growths)
+        {
+            writer.Write((int)growth.Traits);
+            writer.Write(growth.Rounding);
+            writer.Write(growth.Sample.Count);
+            writer.WriteValues(growth.Sample.Means);
+            writer.WriteValues(growth.Sample.Products);
+            writer.WriteValues(growth.Controls);
+            writer.WriteValues(growth.Lowest);
+            writer.WriteValues(growth.Highest);
+        }
+        return stream.ToArray();
+    }
+
+    public static Tally Read(ReadOnlySpan<byte> bytes)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes.ToArray()));
+        try
+        {
+            var tally = new Tally
+            {
+                Paths = reader.ReadInt64(),
+                PathSteps = reader.ReadDouble(),
+                Failure = reader.ReadString() is { Length: > 0 } failure ? failure : null,
+                Dt = reader.ReadDouble(),
+                Caveats = (Caveats)reader.ReadInt32(),
+                ExponentWithoutNoise = reader.ReadDouble(),
+                Ensembles = reader.ReadList(ReadEnsemble),
+                Growths = reader.ReadList(ReadGrowth),
+            };
+            bool isWhole =
+                reader.BaseStream.Position == bytes.Length && (tally.Failure is not null || !tally.Ensembles.IsEmpty);
+            return isWhole ? tally : throw Damaged();
+        }
+        catch (Exception error) when (error is IOException or FormatException)
+        {
+            throw Damaged();
+        }
+    }
+
+    private static EnsembleTally ReadEnsemble(BinaryReader reader) =>
+        new()
+        {
+            Growth = reader.ReadInt32(),
+            IsFeedback = reader.ReadBoolean(),
+            Counts = reader.ReadValue<PathCounts>(),
+            FadeoutTimes = reader.ReadDouble(),
+            Window = reader.ReadValues<Moments>(),
+            Final = reader.ReadValues<double>(),
+            HeldGrowth = (reader.ReadValue<Moments>(), reader.ReadValue<Moments>()),
+        };
+
+    private static GrowthTally ReadGrowth(BinaryReader reader) =>
+        new(
+            (GrowthTraits)reader.ReadInt32(),
+            reader.ReadDouble(),
+            new Covariance(reader.ReadInt64(), reader.ReadValues<double>(), reader.ReadValues<double>()),
+            reader.ReadValues<ControlTraits>(),
+            reader.ReadValues<double>(),
+            reader.ReadValues<double>()
+        );
+
+    private static void WriteValues<T>(this BinaryWriter writer, ImmutableArray<T> values)
+        where T : unmanaged
+    {
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values.AsSpan());
+        writer.Write(bytes.Length);
+        writer.Write(bytes);
+    }
+
+    private static ImmutableArray<T> ReadValues<T>(this BinaryReader reader)
+        where T : unmanaged => [.. MemoryMarshal.Cast<byte, T>(reader.ReadBytes(reader.ReadLength()).AsSpan())];
+
+    private static T ReadValue<T>(this BinaryReader reader)
+        where T : unmanaged => reader.ReadValues<T>() is [var value] ? value : throw Damaged();
+
+    private static ImmutableArray<T> ReadList<T>(this BinaryReader reader, Func<BinaryReader, T> read) =>
+        [.. Enumerable.Range(0, reader.ReadLength()).Select(_ => read(reader))];
+
+    private static int ReadLength(this BinaryReader reader)
+    {
+        int length = reader.ReadInt32();
+        return length >= 0 && length <= reader.BaseStream.Length - reader.BaseStream.Position
+            ? length
+            : throw Damaged();
+    }
+
+    private static InvalidDataException Damaged() => new("The bytes are not a tally.");
+}
