@@ -1,0 +1,83 @@
+using System.Collections;
+using EpiSweep.Shared.Statistics;
+using EpiSweep.Shared.Studies;
+
+namespace EpiSweep.Coordinator.Planning;
+
+/// <summary>Which cells a study still needs: those of its design, then the probes of its boundary search.</summary>
+public sealed class StudyPlan
+{
+    private readonly CellOrder order;
+    private readonly Gauge gauge;
+    private readonly BoundaryPlan? boundary;
+    private readonly BitArray restored;
+    private long position;
+    private long cellsStarted;
+
+    public StudyPlan(Study study)
+    {
+        Study = study;
+        order = new CellOrder(study);
+        gauge = new Gauge(study.Experiment);
+        boundary = study.Boundary is null ? null : new BoundaryPlan(study.Cells, study.Boundary);
+        restored = new BitArray((int)study.Cells.Count);
+    }
+
+    public Study Study { get; }
+
+    /// <summary>Cells of the design, those of earlier runs included.</summary>
+    public long CellsFinished { get; private set; }
+
+    /// <summary>How many cells and probes <see cref="Next"/> would give now.</summary>
+    public long Available => Study.Cells.Count - cellsStarted + (boundary?.Available ?? 0);
+
+    /// <summary>The changes of verdict that are still being narrowed down.</summary>
+    public int OpenSearches => boundary?.OpenSearches ?? 0;
+
+    public bool IsFinished => CellsFinished == Study.Cells.Count && OpenSearches == 0;
+
+    /// <summary>In the order of the cells, and ascending along the axis.</summary>
+    public IEnumerable<Crossing> Crossings => boundary?.Crossings ?? [];
+
+    /// <summary>Null if nothing can start before something else finishes.</summary>
+    public PlannedCell? Next()
+    {
+        while (position < Study.Cells.Count)
+        {
+            long cell = order.CellAt(position++);
+            if (restored[(int)cell])
+                continue;
+            cellsStarted++;
+            return new PlannedCell(new Trial(Study.Cells.ValuesOf(cell)), cell);
+        }
+        return boundary?.Next();
+    }
+
+    public bool WantsMorePaths(Trial trial, CellResult result) =>
+        result.Verdict == Verdict.Undecided && !(gauge.Read(result).Margin < trial.Precision);
+
+    public void Finish(PlannedCell cell, CellResult result)
+    {
+        if (cell.Index is not { } index)
+        {
+            boundary!.FinishProbe(cell, gauge.Read(result));
+            return;
+        }
+        CellsFinished++;
+        boundary?.FinishCell(index, gauge.Read(result));
+    }
+
+    /// <summary>Takes a probe from an earlier run. All probes come before any cell is restored.</summary>
+    internal void RestoreProbe(Trial trial, CellResult result) => boundary?.Remember(trial, gauge.Read(result));
+
+    /// <summary>Takes a cell from an earlier run. Only a boundary search needs its result.</summary>
+    internal void RestoreCell(long cell, CellResult? result)
+    {
+        restored[(int)cell] = true;
+        cellsStarted++;
+        CellsFinished++;
+        boundary?.FinishCell(cell, gauge.Read(result!));
+    }
+
+    internal bool IsRestored(long cell) => restored[(int)cell];
+}

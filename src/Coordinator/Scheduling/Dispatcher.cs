@@ -1,0 +1,192 @@
+namespace EpiSweep.Coordinator.Scheduling;
+
+/// <summary>Who holds which batch: sizes batches to their workers, and takes them back from the slow and the silent.</summary>
+internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> command)
+{
+    private const double BatchSeconds = 2;
+
+    // Below this, setting cells up and passing messages would show.
+    private const double ShortestBatchSeconds = 0.008;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    private readonly Dictionary<int, WorkerState> workers = [];
+
+    // Workers that may have room for a batch, so that a thousand busy ones need not be asked after every answer.
+    private readonly HashSet<WorkerState> hungry = [];
+    private long lastLease;
+    private long threads;
+
+    public IEnumerable<WorkerState> Workers => workers.Values;
+    public TimeSpan? FirstAssignment { get; private set; }
+
+    public void Hear(SchedulerEvent.WorkerReady ready, TimeSpan now)
+    {
+        if (!workers.TryGetValue(ready.Worker, out WorkerState? worker))
+        {
+            workers[ready.Worker] = worker = new WorkerState(ready.Worker, ready.Name, ready.Threads);
+            threads += worker.Threads;
+        }
+        Hear(worker, now);
+        HashSet<long> held = [.. ready.Leases];
+        foreach (long unknown in held.Where(lease => !worker.Leases.ContainsKey(lease)))
+            command(new SchedulerCommand.Withdraw(worker.Id, unknown));
+        // Either the batch or its answer was lost on the way.
+        foreach (
+            Lease lost in worker.Leases.Values.Where(l => !held.Contains(l.Number) && now - l.Since > Patience).ToList()
+        )
+        {
+            worker.Leases.Remove(lost.Number);
+            Replace(lost);
+        }
+    }
+
+    /// <summary>Ends a lease because its worker has answered; null if it had ended already.</summary>
+    public (WorkerState Worker, Lease Lease)? Settle(int id, long number, TimeSpan now)
+    {
+        if (!workers.TryGetValue(id, out WorkerState? worker))
+            return null;
+        Hear(worker, now);
+        return worker.Leases.Remove(number, out Lease? lease) ? (worker, lease) : null;
+    }
+
+    /// <returns>The leases that it held.</returns>
+    public IReadOnlyCollection<Lease> Remove(int id)
+    {
+        if (!workers.Remove(id, out WorkerState? worker))
+            return [];
+        hungry.Remove(worker);
+        threads -= worker.Threads;
+        return worker.Leases.Values;
+    }
+
+    /// <summary>Offers a lease's work to others, once.</summary>
+    public void Replace(Lease lease)
+    {
+        if (!lease.IsReplaced)
+            backlog.Return(lease.Work);
+        lease.IsReplaced = true;
+    }
+
+    /// <summary>Gives out batches until the workers are full or the backlog is empty.</summary>
+    public void Serve(TimeSpan now)
+    {
+        // One batch each in turn, so that the last batches spread over all workers.
+        while (hungry.Count > 0 && backlog.Peek(BudgetOf(hungry.First())) is not null)
+        {
+            foreach (WorkerState worker in hungry.ToList())
+            {
+                double budget = BudgetOf(worker);
+                if (backlog.Peek(budget) is not { } next)
+                    return;
+                if (HasRoom(worker, next, budget))
+                    Assign(worker, backlog.Take(budget), now);
+                else
+                    hungry.Remove(worker);
+            }
+        }
+    }
+
+    /// <summary>Looks for work that is no longer needed, overdue, or held by a worker that has gone silent.</summary>
+    public void Review(TimeSpan now)
+    {
+        foreach (WorkerState worker in workers.Values)
+        {
+            worker.IsSilent = now - worker.LastHeard > Patience;
+            if (worker.IsSilent)
+                hungry.Remove(worker);
+            foreach (Lease lease in worker.Leases.Values.ToList())
+            {
+                if (!lease.Work.Cells.Any(cell => cell.Needs(lease.Work.Range)))
+                    Withdraw(worker, lease);
+                else if (worker.IsSilent)
+                    Replace(lease);
+                else if (now - lease.Since > Patience && !lease.Work.IsIndivisible)
+                {
+                    // Its cells cost far more than their neighbours, and a crash would lose all that it has done.
+                    worker.Pace = 0;
+                    Withdraw(worker, lease);
+                    Replace(lease);
+                }
+            }
+        }
+    }
+
+    /// <summary>When nothing else is left, gives idle workers the batches that they would have finished long ago.</summary>
+    public void DoubleStragglers(TimeSpan now)
+    {
+        List<WorkerState> idle = [.. hungry.Where(w => w.Leases.Count < w.Threads).OrderByDescending(w => w.Pace)];
+        if (idle.Count == 0)
+            return;
+        var held = workers.Values.SelectMany(holder => holder.Leases.Values.Select(lease => (holder, lease)));
+        foreach (var (holder, lease) in held.Where(h => !h.lease.IsReplaced).OrderBy(h => h.lease.Since).ToList())
+        {
+            if (idle.Find(worker => worker != holder && HasRoom(worker, lease.Work, 0)) is not { } helper)
+                continue;
+            double seconds = helper.Pace > 0 ? lease.Cost / helper.Pace : BatchSeconds;
+            if ((now - lease.Since).TotalSeconds < 1 + 2 * seconds || lease.Work.IsSuspect)
+                continue;
+            lease.IsReplaced = true;
+            Assign(helper, lease.Work, now);
+            if (helper.Leases.Count >= helper.Threads)
+                idle.Remove(helper);
+        }
+    }
+
+    public void WithdrawAll()
+    {
+        foreach (WorkerState worker in workers.Values)
+        foreach (Lease lease in worker.Leases.Values.ToList())
+            Withdraw(worker, lease);
+    }
+
+    private void Hear(WorkerState worker, TimeSpan now)
+    {
+        (worker.LastHeard, worker.IsSilent) = (now, false);
+        hungry.Add(worker);
+    }
+
+    /// <summary>Batches shrink towards the end of the backlog, so that all threads finish together.</summary>
+    private double BudgetOf(WorkerState worker)
+    {
+        double full = worker.Pace * BatchSeconds;
+        if (threads == 1)
+            return full;
+        double shares = 1.5 * threads;
+        double share = backlog.CostUpTo(full * shares) / shares;
+        return Math.Max(share, worker.Pace * ShortestBatchSeconds);
+    }
+
+    private bool HasRoom(WorkerState worker, Work next, double budget)
+    {
+        if (worker.Leases.Count == 0)
+            return true;
+        if (next.IsSuspect || worker.Leases.Values.Any(lease => lease.Work.IsSuspect))
+            return false;
+        if (worker.Leases.Count < worker.Threads)
+            return true;
+        // A queued batch must neither wait behind a long one, nor be missed by an idle thread elsewhere.
+        double plenty = 2 * threads * Math.Min(budget, worker.Leases.Values.Max(lease => lease.Cost));
+        return worker.Leases.Count < worker.Threads + worker.Spare
+            && worker.Leases.Values.All(lease => !lease.Work.IsIndivisible)
+            && worker.Pace > 0
+            && backlog.CostUpTo(plenty) >= plenty;
+    }
+
+    private void Assign(WorkerState worker, Work work, TimeSpan now)
+    {
+        FirstAssignment ??= now;
+        var lease = new Lease(++lastLease, work, backlog.CostOf(work), now);
+        worker.Leases[lease.Number] = lease;
+        double[][] cells = [.. work.Cells.Select(cell => cell.Planned.Trial.Values)];
+        command(new SchedulerCommand.Assign(worker.Id, lease.Number, cells, work.Range));
+    }
+
+    private void Withdraw(WorkerState worker, Lease lease)
+    {
+        worker.Leases.Remove(lease.Number);
+        command(new SchedulerCommand.Withdraw(worker.Id, lease.Number));
+        if (!worker.IsSilent)
+            hungry.Add(worker);
+    }
+}
