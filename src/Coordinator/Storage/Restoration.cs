@@ -1,0 +1,118 @@
+using EpiSweep.Coordinator.Planning;
+using EpiSweep.Coordinator.Scheduling;
+using EpiSweep.Shared;
+using EpiSweep.Shared.Statistics;
+using EpiSweep.Shared.Studies;
+
+namespace EpiSweep.Coordinator.Storage;
+
+/// <summary>Reads a checkpoint back into a plan, and removes the parts that cannot be used.</summary>
+/// <param name="notice">Receives what the user should know, a sentence at a time.</param>
+internal sealed class Restoration(FolderLayout folder, StudyPlan plan, PartWriter writer, Action<string> notice)
+{
+    private readonly Study study = plan.Study;
+    private readonly ResultTable table = new(plan.Study.Experiment);
+
+    /// <returns>What is known of unfinished cells.</returns>
+    public IReadOnlyList<PartialCell> Run()
+    {
+        List<Part> parts = Part.In(folder);
+        foreach (Part part in parts.Where(part => part.Kind == Part.Abandoned))
+            folder.Disk.Delete(part.PathIn(folder));
+        if (parts.Any(part => part.Kind == Part.Abandoned))
+            notice("The cells that failed because workers could not run them are tried again.");
+        if (study.Boundary is not null)
+            foreach (Part part in parts.Where(part => part.Kind == Part.Probes))
+                RestoreProbes(part);
+        if (parts.Any(part => part.Kind == Part.Cells))
+            RestoreCells();
+        foreach (Part part in parts.Where(part => part.Kind == Part.Tallies).Reverse())
+            if (ReadTallies(part) is { } cells)
+                return cells;
+        return [];
+    }
+
+    private void RestoreProbes(Part part)
+    {
+        using TableReader? content = Open(part);
+        if (content is null || CellTranslator.For(study, content.Metadata) is not { } translator)
+            return;
+        writer.Adopt(part, content);
+        Column[] columns =
+        [
+            ResultTable.ErrorShare,
+            ResultTable.Precision,
+            .. translator.AxisColumns,
+            .. table.Outcomes,
+        ];
+        foreach (RowGroup rows in content.Read(columns))
+        foreach (var (row, (values, result)) in translator.Values(rows).Zip(table.ToResults(rows)).Index())
+            if (values is not null)
+                plan.RestoreProbe(ResultTable.TrialOf(rows, row, values), result);
+    }
+
+    private void RestoreCells()
+    {
+        using var cells = StoredCells.Open(folder, study);
+        cells.Damaged.ForEach(Discard);
+        foreach (var (part, content) in cells.Intact)
+            writer.Adopt(part, content);
+        if (cells.OtherReleases.Count > 0)
+            notice(
+                $"Cells finished by EpiSweep {string.Join(" and ", cells.OtherReleases)} are kept. Its numerics differ from "
+                    + $"those of this release, {Release.Version}; --fresh would compute every cell with the same ones."
+            );
+
+        if (study.Boundary is null)
+        {
+            foreach (long cell in cells.Indices())
+                plan.RestoreCell(cell, null);
+            return;
+        }
+        foreach (RowGroup rows in cells.Read([ResultTable.Cell, .. table.Outcomes]))
+        foreach ((long cell, CellResult result) in rows.Integers(ResultTable.Cell.Name).Zip(table.ToResults(rows)))
+            plan.RestoreCell(cell, result);
+    }
+
+    private List<PartialCell>? ReadTallies(Part part)
+    {
+        using TableReader? content = Open(part);
+        if (content is null)
+            return null;
+        // Tallies of other numerics cannot be merged with new ones.
+        if (
+            content.Metadata.Number(TableMetadata.NumericsVersion) != Numerics.Version
+            || CellTranslator.For(study, content.Metadata) is not { } translator
+        )
+            return [];
+        try
+        {
+            IEnumerable<RowGroup> groups = content.Read(TallyTable.Columns(translator.AxisColumns));
+            return [.. groups.SelectMany(rows => TallyTable.ToCells(rows, translator)).Where(IsStillWanted)];
+        }
+        catch (InvalidDataException)
+        {
+            Discard(part);
+            return null;
+        }
+    }
+
+    private bool IsStillWanted(PartialCell cell) =>
+        cell.Trial.ErrorShare < 1
+            ? study.Boundary is not null
+            : study.Cells.IndexOf(cell.Trial.Values) is { } index && !plan.IsRestored(index);
+
+    private TableReader? Open(Part part)
+    {
+        TableReader? content = part.Open(folder);
+        if (content is null)
+            Discard(part);
+        return content;
+    }
+
+    private void Discard(Part part)
+    {
+        notice($"{part.PathIn(folder)} is damaged. What it held is computed again.");
+        folder.Disk.Delete(part.PathIn(folder));
+    }
+}

@@ -1,0 +1,165 @@
+using System.Collections;
+using EpiSweep.Shared.Studies;
+
+namespace EpiSweep.Coordinator.Storage;
+
+/// <summary>
+/// The finished cells in a checkpoint's parts, as one table in the order of the present study. Cells finish in any
+/// order, so the table is put together one window of indices at a time, from the row groups that reach into it.
+/// </summary>
+internal sealed class StoredCells : IDisposable
+{
+    private const int GroupsPerWindow = 6;
+
+    private readonly Study study;
+    private readonly List<Source> sources = [];
+    private readonly BitArray present;
+
+    private StoredCells(Study study)
+    {
+        this.study = study;
+        present = new BitArray((int)study.Cells.Count);
+    }
+
+    public long Count { get; private set; }
+
+    public List<(Part Part, TableReader Table)> Intact { get; } = [];
+
+    /// <summary>Parts that were left out because their content is not what was written.</summary>
+    public List<Part> Damaged { get; } = [];
+
+    /// <summary>The releases with other numerics that computed some of these cells.</summary>
+    public SortedSet<string> OtherReleases { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>Safe while a run writes to the folder.</summary>
+    public static StoredCells Open(FolderLayout folder, Study study)
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            var cells = new StoredCells(study);
+            try
+            {
+                cells.AddParts(folder);
+                return cells;
+            }
+            catch (FileNotFoundException) when (attempt < 20)
+            {
+                // The run has just compacted that part into a new one.
+                cells.Dispose();
+            }
+        }
+    }
+
+    public IEnumerable<long> Indices()
+    {
+        for (int cell = 0; cell < present.Length; cell++)
+            if (present[cell])
+                yield return cell;
+    }
+
+    /// <param name="columns">Of <see cref="ResultTable.Columns"/>.</param>
+    public IEnumerable<RowGroup> Read(IReadOnlyList<Column> columns)
+    {
+        // The index and the axes come from the present study, not from the parts.
+        Column[] stored = [.. columns.Where(c => c != ResultTable.Cell && !study.Experiment.Axes.Contains(c.Name))];
+        int groupRows = RowGroup.Capacity(columns.Count);
+        foreach (long[] window in Indices().Chunk(groupRows * GroupsPerWindow))
+        {
+            RowGroup[] groups = [.. window.Chunk(groupRows).Select(cells => Frame(cells, columns))];
+            if (stored.Length > 0)
+                foreach (Source source in sources.Where(s => s.First <= window[^1] && s.Last >= window[0]))
+                    Fill(groups, window, source, stored);
+            foreach (RowGroup group in groups)
+                yield return group;
+        }
+    }
+
+    public void Dispose() => Intact.ForEach(entry => entry.Table.Dispose());
+
+    private void AddParts(FolderLayout folder)
+    {
+        List<Part> parts = Part.In(folder).FindAll(part => part.Kind is Part.Cells or Part.Abandoned);
+        foreach (Part part in parts)
+        {
+            if (part.Open(folder) is { } table)
+                Intact.Add((part, table));
+            else
+                Damaged.Add(part);
+        }
+        Dictionary<(string, string, string), CellTranslator?> translators = [];
+        foreach (var (_, table) in Intact)
+        {
+            IReadOnlyDictionary<string, string> origin = table.Metadata;
+            var key = (origin[TableMetadata.StudyText], origin[TableMetadata.Axes], origin[TableMetadata.Criterion]);
+            if (!translators.TryGetValue(key, out CellTranslator? translator))
+                translators[key] = translator = CellTranslator.For(study, origin);
+            long before = Count;
+            for (int group = 0; translator is not null && group < table.GroupCount; group++)
+                Add(new Source(table, group, translator));
+            if (Count > before && origin.Number(TableMetadata.NumericsVersion) != Shared.Numerics.Version)
+                OtherReleases.Add(origin[TableMetadata.Program]);
+        }
+    }
+
+    private void Add(Source source)
+    {
+        var (first, last) = (long.MaxValue, -1L);
+        foreach (long cell in source.Indices())
+        {
+            // A crash during compaction leaves rows doubled.
+            if (cell < 0 || present[(int)cell])
+                continue;
+            present[(int)cell] = true;
+            Count++;
+            (first, last) = (Math.Min(first, cell), Math.Max(last, cell));
+        }
+        if (last >= 0)
+            sources.Add(source with { First = first, Last = last });
+    }
+
+    private RowGroup Frame(long[] cells, IReadOnlyList<Column> columns)
+    {
+        var rows = RowGroup.Allocate(columns, cells.Length);
+        List<(int Axis, double[] Values)> axes = [];
+        for (int c = 0; c < columns.Count; c++)
+        {
+            if (columns[c] == ResultTable.Cell)
+                cells.CopyTo(rows.Values[c], 0);
+            else if (study.Experiment.Axes.IndexOf(columns[c].Name) is >= 0 and int axis)
+                axes.Add((axis, (double[])rows.Values[c]));
+        }
+        for (int row = 0; axes.Count > 0 && row < cells.Length; row++)
+        {
+            double[] values = study.Cells.ValuesOf(cells[row]);
+            foreach (var (axis, column) in axes)
+                column[row] = values[axis];
+        }
+        return rows;
+    }
+
+    private static void Fill(RowGroup[] groups, long[] window, Source source, Column[] stored)
+    {
+        int groupRows = groups[0].Count;
+        var moves = Array.ConvertAll(groups, _ => (From: new List<int>(), To: new List<int>()));
+        long[] cells = source.Indices();
+        for (int row = 0; row < cells.Length; row++)
+        {
+            if (Array.BinarySearch(window, cells[row]) is >= 0 and int place)
+            {
+                moves[place / groupRows].From.Add(row);
+                moves[place / groupRows].To.Add(place % groupRows);
+            }
+        }
+        if (moves.All(move => move.From.Count == 0))
+            return;
+        RowGroup rows = source.Table.Read(source.Group, stored);
+        for (int g = 0; g < groups.Length; g++)
+            rows.CopyRows([.. moves[g].From], groups[g].Select(stored), [.. moves[g].To]);
+    }
+
+    /// <summary>A row group, and the span of the cells that it was the first to supply.</summary>
+    private sealed record Source(TableReader Table, int Group, CellTranslator Translator, long First = 0, long Last = 0)
+    {
+        public long[] Indices() => Translator.Indices(Table.Read(Group, [ResultTable.Cell, .. Translator.AxisColumns]));
+    }
+}

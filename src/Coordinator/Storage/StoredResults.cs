@@ -1,0 +1,81 @@
+using EpiSweep.Shared;
+using EpiSweep.Shared.Statistics;
+using EpiSweep.Shared.Studies;
+
+namespace EpiSweep.Coordinator.Storage;
+
+/// <summary>A read-only view of a results folder, whether its study is finished, interrupted or running.</summary>
+public sealed class StoredResults : IDisposable
+{
+    private readonly FolderLayout folder;
+    private readonly TableReader? finished;
+    private readonly StoredCells? unfinished;
+
+    internal StoredResults(FolderLayout folder, Study study)
+    {
+        this.folder = folder;
+        Study = study;
+        Columns = new ResultTable(study.Experiment).Columns;
+        if (folder.Disk.Exists(folder.PathOf(FolderLayout.Results)))
+            finished = folder.OpenTable(folder.PathOf(FolderLayout.Results));
+        else
+            unfinished = StoredCells.Open(folder, study);
+    }
+
+    public string Folder => folder.Root;
+    public Study Study { get; }
+    public bool IsComplete => finished is not null;
+
+    /// <summary>The number of finished cells.</summary>
+    public long Count => finished?.RowCount ?? unfinished!.Count;
+
+    /// <summary>The columns of results.parquet.</summary>
+    public IReadOnlyList<Column> Columns { get; }
+
+    /// <summary>The paths of the parts whose cells are left out because they are damaged.</summary>
+    public IEnumerable<string> DamagedParts => unfinished?.Damaged.Select(part => part.PathIn(folder)) ?? [];
+
+    /// <exception cref="BadInputException">The folder holds no results.</exception>
+    public static StoredResults Open(string path)
+    {
+        var folder = new FolderLayout(LocalDisk.Instance, path);
+        Manifest manifest = Manifest.Of(folder) ?? throw NoResults(path);
+        return new StoredResults(folder, manifest.LoadStudy(folder));
+    }
+
+    /// <summary>For a folder that is known to hold this study, which need then not be loaded again.</summary>
+    public static StoredResults Open(string path, Study study) =>
+        new(new FolderLayout(LocalDisk.Instance, path), study);
+
+    /// <summary>The finished cells in ascending order: the named columns, or all if none is named.</summary>
+    public IEnumerable<RowGroup> Read(params string[] names)
+    {
+        IReadOnlyList<Column> columns =
+            names.Length == 0 ? Columns : [.. names.Select(name => Columns.First(column => column.Name == name))];
+        return finished?.Read(columns) ?? unfinished!.Read(columns);
+    }
+
+    /// <summary>The rows of boundary.parquet; none until the study is complete.</summary>
+    public IReadOnlyList<Crossing> Boundary()
+    {
+        string path = folder.PathOf(FolderLayout.Boundary);
+        if (Study.Boundary is null || !IsComplete || !folder.Disk.Exists(path))
+            return [];
+        var layout = new BoundaryTable(Study);
+        using TableReader table = folder.OpenTable(path);
+        return [.. table.Read(layout.Columns).SelectMany(layout.ToCrossings)];
+    }
+
+    public void Dispose()
+    {
+        finished?.Dispose();
+        unfinished?.Dispose();
+    }
+
+    private static BadInputException NoResults(string path) =>
+        new(
+            Directory.Exists(path) ? $"{path} holds no EpiSweep results. Give the folder that 'episweep run' wrote."
+            : File.Exists(path) ? $"{path} is a file. Give the results folder, which 'episweep run' names NAME.results."
+            : $"There is no folder {path}. 'episweep run' writes NAME.results unless --out names another."
+        );
+}

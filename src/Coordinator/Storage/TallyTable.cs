@@ -1,0 +1,99 @@
+using EpiSweep.Coordinator.Planning;
+using EpiSweep.Coordinator.Scheduling;
+using EpiSweep.Shared.Statistics;
+using EpiSweep.Shared.Studies;
+
+namespace EpiSweep.Coordinator.Storage;
+
+/// <summary>The layout of a part with the tallies of unfinished cells: one row for each tally, a cell's rows together.</summary>
+internal static class TallyTable
+{
+    /// <summary>In the level column, marks the tally of all rounds before the row's own.</summary>
+    private const int EarlierRounds = -1;
+
+    private const int BytesPerGroup = 8 << 20;
+
+    private static readonly Column Entry = new("open-cell", ColumnType.Integer);
+    private static readonly Column Round = new("range-round", ColumnType.Integer);
+    private static readonly Column Level = new("range-level", ColumnType.Integer);
+    private static readonly Column Position = new("range-position", ColumnType.Integer);
+    private static readonly Column Content = new("tally-bytes", ColumnType.Bytes);
+
+    public static Column[] Columns(IEnumerable<Column> axes) =>
+        [Entry, ResultTable.ErrorShare, ResultTable.Precision, Round, Level, Position, Content, .. axes];
+
+    public static IEnumerable<RowGroup> ToRows(IReadOnlyList<PartialCell> cells, Experiment experiment)
+    {
+        List<Row> rows = [];
+        long bytes = 0;
+        for (int entry = 0; entry < cells.Count; entry++)
+        {
+            PartialCell cell = cells[entry];
+            var earlier = new PathRange(cell.Round, EarlierRounds, 0);
+            foreach (
+                var (range, tally) in cell.Earlier is null ? cell.Ranges : cell.Ranges.Add((earlier, cell.Earlier))
+            )
+            {
+                rows.Add(new Row(entry, cell.Trial, range, tally.ToBytes()));
+                bytes += rows[^1].Content.Length;
+            }
+            if (bytes < BytesPerGroup && entry < cells.Count - 1)
+                continue;
+            yield return ToGroup(rows, experiment);
+            (rows, bytes) = ([], 0);
+        }
+    }
+
+    public static IEnumerable<PartialCell> ToCells(RowGroup rows, CellTranslator translator)
+    {
+        double[]?[] values = [.. translator.Values(rows)];
+        foreach (var entry in Enumerable.Range(0, rows.Count).GroupBy(row => rows.Integers(Entry.Name)[row]))
+        {
+            int first = entry.First();
+            if (values[first] is not { } axes)
+                continue;
+            int round = (int)rows.Integers(Round.Name)[first];
+            var cell = new PartialCell(ResultTable.TrialOf(rows, first, axes), round, null, []);
+            foreach (int row in entry)
+            {
+                var range = new PathRange(
+                    round,
+                    (int)rows.Integers(Level.Name)[row],
+                    rows.Integers(Position.Name)[row]
+                );
+                var tally = Tally.FromBytes(rows.Bytes(Content.Name)[row]);
+                cell =
+                    range.Level == EarlierRounds
+                        ? cell with
+                        {
+                            Earlier = tally,
+                        }
+                        : cell with
+                        {
+                            Ranges = cell.Ranges.Add((range, tally)),
+                        };
+            }
+            yield return cell;
+        }
+    }
+
+    private static RowGroup ToGroup(List<Row> rows, Experiment experiment)
+    {
+        T[] Of<T>(Func<Row, T> field) => [.. rows.Select(field)];
+        return new RowGroup(
+            Columns(ResultTable.NumberColumns(experiment.Axes)),
+            [
+                Of(row => row.Entry),
+                Of(row => row.Trial.ErrorShare),
+                Of(row => row.Trial.Precision),
+                Of(row => (long)row.Range.Round),
+                Of(row => (long)row.Range.Level),
+                Of(row => row.Range.Position),
+                Of(row => row.Content),
+                .. experiment.Axes.Select((_, axis) => Of(row => row.Trial.Values[axis])),
+            ]
+        );
+    }
+
+    private sealed record Row(long Entry, Trial Trial, PathRange Range, byte[] Content);
+}
