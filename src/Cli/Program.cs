@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.Text;
+using EpiSweep.Cli.Commands;
 using EpiSweep.Shared;
 
 namespace EpiSweep.Cli;
@@ -11,6 +12,9 @@ internal static class Program
     {
         var root = new RootCommand("Maps where a stochastic epidemic dies out or persists.");
         // Commands appear in the help in this order.
+        root.Add(RunCommand.Create());
+        root.Add(StatusCommand.Create());
+        root.Add(ExportCommand.Create());
         return root;
     }
 
