@@ -13,6 +13,8 @@ internal static class Program
         var root = new RootCommand("Maps where a stochastic epidemic dies out or persists.");
         // Commands appear in the help in this order.
         root.Add(RunCommand.Create());
+        root.Add(WorkerCommand.Create());
+        root.Add(KeygenCommand.Create());
         root.Add(StatusCommand.Create());
         root.Add(ExportCommand.Create());
         return root;

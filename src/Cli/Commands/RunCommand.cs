@@ -6,6 +6,7 @@ using EpiSweep.Coordinator;
 using EpiSweep.Coordinator.Scheduling;
 using EpiSweep.Coordinator.Storage;
 using EpiSweep.Shared;
+using EpiSweep.Shared.Networking;
 using EpiSweep.Shared.Studies;
 using EpiSweep.Worker;
 
@@ -13,7 +14,6 @@ namespace EpiSweep.Cli.Commands;
 
 internal static class RunCommand
 {
-    private const int MostThreads = 4096;
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan PublishInterval = TimeSpan.FromSeconds(1);
 
@@ -25,19 +25,18 @@ internal static class RunCommand
             Description = "The results folder. By default NAME.results in the current folder.",
             HelpName = "DIR",
         };
-        var threads = new Option<int?>("--threads")
-        {
-            Description = "Computing threads in this process. By default one for each core; 0 only coordinates.",
-            HelpName = "N",
-        };
         var fresh = new Option<bool>("--fresh") { Description = "Discard what the folder holds and start again." };
         var command = new Command("run", "Run a study, or resume what its results folder holds.")
         {
             study,
             output,
-            threads,
             fresh,
         };
+        var options = new SharedOptions(
+            command,
+            aboutThreads: "Computing threads in this process. By default one for each core; 0 only coordinates.",
+            aboutListen: "Let workers join here, as in 0.0.0.0:7400. Without it no port is opened."
+        );
         command.SetAction(
             (parsed, cancellation) =>
                 Task.FromResult(
@@ -45,8 +44,9 @@ internal static class RunCommand
                         new Request(
                             parsed.GetRequiredValue(study),
                             parsed.GetValue(output),
-                            parsed.GetValue(threads) ?? Environment.ProcessorCount,
-                            parsed.GetValue(fresh)
+                            options.Threads(parsed, fewest: 0),
+                            parsed.GetValue(fresh),
+                            ListeningOn(options.Listen(parsed), options.Key(parsed))
                         ),
                         cancellation
                     )
@@ -55,11 +55,14 @@ internal static class RunCommand
         return command;
     }
 
+    private static Listening? ListeningOn(HostAndPort? address, ClusterKey? key) =>
+        address is not null ? Listening.On(address, key)
+        : key is null ? null
+        : throw new BadInputException("--key guards a port, and without --listen HOST:PORT none is opened.");
+
     private static int Run(Request request, CancellationToken cancellation)
     {
-        if (request.Threads is < 0 or > MostThreads)
-            throw new BadInputException($"--threads must be from 0 to {MostThreads}, not {request.Threads}.");
-        if (request.Threads == 0)
+        if (request is { Threads: 0, Listening: null })
             throw new BadInputException(
                 "With --threads 0 only workers compute, and they need --listen HOST:PORT to join."
             );
@@ -67,8 +70,8 @@ internal static class RunCommand
             throw new BadInputException("--out needs the name of a folder.");
 
         // The actors take as long to start as a small study takes to read and compile, so the two overlap.
-        Task<ActorSystem> starting = Task.Run(
-            () => ActorSystem.Create("episweep", "akka.loglevel = off"),
+        Task<CoordinatorNode> starting = Task.Run(
+            () => CoordinatorNode.Start(request.Listening),
             CancellationToken.None
         );
         Study study = StudyLoader.Load(request.Study);
@@ -82,11 +85,14 @@ internal static class RunCommand
         display.Say(ProgressText.Opening(study, path, folder.Plan.CellsFinished));
         cancellation.ThrowIfCancellationRequested();
 
-        ActorSystem system = starting.GetAwaiter().GetResult();
+        CoordinatorNode node = starting.GetAwaiter().GetResult();
         var watch = new RunWatch();
-        IActorRef coordinator = system.ActorOf(CoordinatorActor.Props(folder, watch), "coordinator");
+        IActorRef coordinator = node.System.ActorOf(CoordinatorActor.Props(folder, watch), "coordinator");
         if (request.Threads > 0)
-            system.ActorOf(WorkerActor.Props(pool, coordinator, "local", _ => { }), "worker");
+            node.System.ActorOf(WorkerActor.Props(pool, coordinator, "local", _ => { }), "worker");
+        node.Admit(coordinator);
+        if (node.EndPoint is { } endPoint)
+            display.Say($"Listening for workers on {endPoint}");
         using (cancellation.Register(() => coordinator.Tell(new SchedulerEvent.Interrupted())))
         {
             if (!Follow(watch, folder, display))
@@ -98,6 +104,7 @@ internal static class RunCommand
 
         display.Say(ProgressText.Closing(watch.Progress!));
         long failed = folder.WriteTables(cancellation);
+        node.SeeWorkersOff(cancellation).GetAwaiter().GetResult();
         return failed > 0 ? ExitCode.SomeCellsFailed : ExitCode.Done;
     }
 
@@ -121,5 +128,5 @@ internal static class RunCommand
         return isComplete;
     }
 
-    private sealed record Request(string Study, string? Folder, int Threads, bool Fresh);
+    private sealed record Request(string Study, string? Folder, int Threads, bool Fresh, Listening? Listening);
 }

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using EpiSweep.Shared;
+using EpiSweep.Shared.Networking;
+
+namespace EpiSweep.Cli.Commands;
+
+/// <summary>The options that a coordinator and a worker both take.</summary>
+internal sealed class SharedOptions
+{
+    private const int MostThreads = 4096;
+
+    private readonly Option<int?> threads = new("--threads") { HelpName = "N" };
+    private readonly Option<string> listen = new("--listen") { HelpName = "HOST:PORT" };
+    private readonly Option<string> key = new("--key")
+    {
+        HelpName = "FILE",
+        Description = "The cluster's key, from 'episweep keygen'. Needed beyond loopback.",
+    };
+
+    public SharedOptions(Command command, string aboutThreads, string aboutListen)
+    {
+        (threads.Description, listen.Description) = (aboutThreads, aboutListen);
+        command.Add(threads);
+        command.Add(listen);
+        command.Add(key);
+    }
+
+    public int Threads(ParseResult parsed, int fewest) =>
+        (parsed.GetValue(threads) ?? Environment.ProcessorCount) is var count && count >= fewest && count <= MostThreads
+            ? count
+            : throw new BadInputException($"--threads must be from {fewest} to {MostThreads}, not {count}.");
+
+    public HostAndPort? Listen(ParseResult parsed) =>
+        parsed.GetValue(listen) is { } text ? HostAndPort.Parse(text) : null;
+
+    public ClusterKey? Key(ParseResult parsed) =>
+        parsed.GetValue(key) switch
+        {
+            null => null,
+            "" => throw new BadInputException("--key needs the name of a file."),
+            var path => ClusterKey.Load(path),
+        };
+}
