@@ -17,6 +17,8 @@ internal static class Program
         root.Add(KeygenCommand.Create());
         root.Add(StatusCommand.Create());
         root.Add(ExportCommand.Create());
+        root.Add(CheckCommand.Create());
+        root.Add(ModelsCommand.Create());
         return root;
     }
 

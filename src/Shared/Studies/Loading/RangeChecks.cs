@@ -69,6 +69,7 @@ internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
                 NotFiniteFix
             );
         }
+        checks.RequireNonNegativeStart();
         if (model.Population is { } population)
             checks.Require(
                 draft.Document["population"]!.Value.Place,
@@ -111,6 +112,22 @@ internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
                     null
                 );
         }
+    }
+
+    // A count of people cannot start below zero, but an Ornstein-Uhlenbeck rate may.
+    private void RequireNonNegativeStart()
+    {
+        var counts = new Lazy<CountFinder>(() => new CountFinder(draft.ToExperiment(Criterion.Horizon)));
+        foreach ((int index, Variable variable) in draft.Model.Variables.Index())
+            Require(
+                InitialPlace(index),
+                $"The initial value of {variable.Name}",
+                variable.Initial,
+                value => value >= 0,
+                "the equations treat it as a count, which cannot be negative",
+                null,
+                cell => counts.Value.IsCount(index, cell)
+            );
     }
 
     private void RequireSettings(Noise noise)
@@ -192,11 +209,12 @@ internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
         Expression? formula,
         Func<double, bool> holds,
         string rule,
-        string? fix
+        string? fix,
+        Func<double[], bool>? applies = null
     )
     {
         if (draft.Resolver.OverAxes(formula) is { } value && !(value.IsConstant && holds(value.Value)))
-            requirements.Add(new Requirement(place, what, value, holds, rule, fix));
+            requirements.Add(new Requirement(place, what, value, holds, rule, fix, applies));
     }
 
     private void Scan()
@@ -231,7 +249,7 @@ internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
                 evaluator.EvaluateInto(values, cell);
                 for (int i = 0; i < group.Length; i++)
                 {
-                    if (failed[i] || group[i].Holds(values[i]))
+                    if (failed[i] || group[i].Holds(values[i]) || group[i].Applies?.Invoke(cell) == false)
                         continue;
                     failed[i] = true;
                     string value = Decimals.Describe(values[i]);
@@ -246,12 +264,14 @@ internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
     }
 
     /// <param name="Value">A formula of the axes.</param>
+    /// <param name="Applies">Whether the rule binds a cell that breaks it; null if it binds all.</param>
     private sealed record Requirement(
         Place Place,
         string What,
         Expression Value,
         Func<double, bool> Holds,
         string Rule,
-        string? Fix
+        string? Fix,
+        Func<double[], bool>? Applies
     );
 }

@@ -1,0 +1,181 @@
+using System.Globalization;
+using EpiSweep.Shared.Expressions;
+using EpiSweep.Shared.Models;
+using EpiSweep.Shared.Studies;
+using static EpiSweep.Cli.Watching.ProgressText;
+
+namespace EpiSweep.Cli.Checking;
+
+/// <summary>What <c>check</c> prints: the study as it was understood, so that a misreading shows before a long run.</summary>
+internal static class StudyDescription
+{
+    private const int Width = 110;
+    private const string Indent = "  ";
+
+    public static IEnumerable<string> Lines(Study study)
+    {
+        (Model model, Theory theory, RunSettings run, _, ImmutableArray<NamedFormula> parameters) = study.Experiment;
+        string?[] roles =
+        [
+            $"infected: {string.Join(" + ", model.Infected.Select(index => model.Variables[index].Name))}",
+            model.Population is null ? null : $"results are shares of the population, {study.Identity["population"]}",
+            model.Observables.IsEmpty ? null : $"observed: {string.Join(", ", model.Observables.Select(o => o.Name))}",
+        ];
+        string?[] theorems = [Stated(study, "extinct_if"), Stated(study, "persistent_if")];
+        return
+        [
+            study.Title is null ? $"{study.Name} is valid." : $"{study.Name} is valid: {study.Title}",
+            .. Section("Equations", [.. study.Equations, .. roles.OfType<string>()]),
+            .. Section("Noises", Noises(study).DefaultIfEmpty("none")),
+            .. Section(
+                "Parameters",
+                Wrapped(
+                    parameters
+                        .ExceptBy(study.Experiment.Axes, parameter => parameter.Name)
+                        .Select(parameter => Parameter(study, parameter))
+                )
+            ),
+            .. Section(
+                "Initial values",
+                Valued(
+                    study,
+                    [.. model.Variables.Select(variable => new NamedFormula(variable.Name, variable.Initial))]
+                )
+            ),
+            .. Section("Theory", [.. Valued(study, theory.Quantities), .. theorems.OfType<string>()]),
+            .. Section(
+                "Sweep",
+                [Count(study.Cells.Count, "cell"), .. study.Cells.Axes.Select(Describe), .. Boundary(study)]
+            ),
+            .. Section("Run", Wrapped(Settings(run))),
+        ];
+    }
+
+    public static IEnumerable<string> Time(Study study, Trial? trial, int cores)
+    {
+        if (trial is null)
+            return ["Time", $"{Indent}could not be measured: even a short part of one path takes many seconds"];
+        RunSettings run = study.Experiment.Run;
+        double seconds = trial.SecondsPerCell * study.Cells.Count;
+        string?[] lines =
+        [
+            $"about {Roughly(seconds / cores)} on this machine's {Count(cores, "core")}, or {Roughly(seconds)} of one core's time",
+            $"measured on {Count(trial.Cells, "cell")}{(trial.Share < 1 ? $", over 1/{1 / trial.Share:N0} of the horizon" : "")}",
+            run.Dt is null && trial.Share == 1 && trial.Steps is [_, ..] steps
+                ? $"their automatic steps: {string.Join(" to ", new[] { steps.Min(), steps.Max() }.Distinct().Select(Number))}"
+                : null,
+            run.MaxPaths > run.Paths
+                ? $"an undecided cell can take {Number((double)run.MaxPaths / run.Paths)} times its share"
+                : null,
+            study.Boundary is null ? null : "the search for the boundary comes on top",
+            trial.Failure is null ? null : $"a cell failed in the trial: {trial.Failure}",
+        ];
+        return Section("Time", lines.OfType<string>()).Skip(1);
+    }
+
+    private static IEnumerable<string> Section(string title, IEnumerable<string> lines) =>
+        lines.Any() ? ["", title, .. lines.Select(line => Indent + line)] : [];
+
+    private static string Parameter(Study study, NamedFormula parameter) =>
+        $"{parameter.Name} = {(parameter.Formula.IsConstant ? Number(parameter.Formula.Value) : study.Identity[$"parameters.{parameter.Name}"])}";
+
+    private static IEnumerable<string> Valued(Study study, ImmutableArray<NamedFormula> formulas)
+    {
+        Experiment experiment = study.Experiment;
+        Expression[] values = Graph.Substitute([.. formulas.Select(named => named.Formula)], leaf =>
+            leaf.Operator == Operator.Parameter ? experiment.Parameters[leaf.Index].Formula : null
+        );
+        return Wrapped(formulas.Zip(values, (named, value) => value.Operator == Operator.Parameter
+                    ? $"{named.Name} = the axis {experiment.Axes[value.Index]}"
+                : !value.IsConstant ? $"{named.Name} varies"
+                : double.IsFinite(value.Value) ? $"{named.Name} = {Number(value.Value)}"
+                : $"{named.Name} does not apply"));
+    }
+
+    private static string? Stated(Study study, string key) =>
+        study.Identity.TryGetValue($"theory.{key}", out string? condition)
+            ? $"{key.Replace('_', ' ')} {condition}"
+            : null;
+
+    private static IEnumerable<string> Noises(Study study)
+    {
+        Model model = study.Experiment.Model;
+        ILookup<int, string> driven = model
+            .Variables.SelectMany(variable =>
+                variable.Diffusion.Concat(variable.Variation).Select(term => (term.Noise, variable.Name)).Distinct()
+            )
+            .ToLookup(pair => pair.Noise, pair => pair.Name);
+        foreach ((int index, Noise noise) in model.Noises.Index())
+        {
+            string Setting(string key) => study.Identity[$"noise.{noise.Name}.{key}"];
+            string kind = noise switch
+            {
+                BrownianNoise brownian => $"Brownian, read as {brownian.Integral}",
+                FractionalNoise { Integral: FractionalIntegral.Wick } =>
+                    $"fractional with hurst {Setting("hurst")}, read as Wick-Ito",
+                FractionalNoise => $"fractional with hurst {Setting("hurst")}, read pathwise",
+                _ => $"G-Brownian with volatility in {Setting("volatility")}",
+            };
+            yield return $"d{noise.Name}: {kind}; in {string.Join(", ", driven[index].DefaultIfEmpty("no equation"))}";
+        }
+    }
+
+    private static string Describe(Axis axis)
+    {
+        IReadOnlyList<double> values = axis.Values;
+        string scale = axis.IsLogarithmic ? ", on a logarithmic scale" : "";
+        if (axis.IsSampled)
+        {
+            double[] some = [.. values.Take(1_000_000)];
+            return $"{axis.Name}: {Count(values.Count, "sample")} from {Number(some.Min())} to {Number(some.Max())}{scale}";
+        }
+        return values.Count <= 6
+            ? $"{axis.Name}: {string.Join(", ", values.Select(Number))}"
+            : $"{axis.Name}: {Number(values[0])}, {Number(values[1])}, ..., {Number(values[^1])} ({Count(values.Count, "value")}{scale})";
+    }
+
+    private static IEnumerable<string> Boundary(Study study) =>
+        study.Boundary is { } boundary
+            ?
+            [
+                $"the boundary is sought along {study.Experiment.Axes[boundary.Axis]}, to within {Number(boundary.Tolerance)}",
+            ]
+            : [];
+
+    private static IEnumerable<string> Settings(RunSettings run) =>
+        [
+            $"horizon {Number(run.Horizon)}",
+            run.Steps is { } steps ? Count((long)steps, "step") : "step chosen for each cell",
+            Count(run.Paths, "path") + (run.MaxPaths > run.Paths ? $" (up to {run.MaxPaths:N0} where undecided)" : ""),
+            $"scheme {run.Scheme}".ToLowerInvariant(),
+            $"{run.Streams} streams".ToLowerInvariant(),
+            $"seed {run.Seed}",
+            $"verdicts by the {run.Criterion}".ToLowerInvariant() + $" at {Number(100 * run.Confidence)}% confidence",
+        ];
+
+    private static IEnumerable<string> Wrapped(IEnumerable<string> items)
+    {
+        string line = "";
+        foreach (string item in items)
+        {
+            if (line != "" && line.Length + item.Length > Width)
+            {
+                yield return $"{line},";
+                line = "";
+            }
+            line += line == "" ? item : $", {item}";
+        }
+        if (line != "")
+            yield return line;
+    }
+
+    private static string Number(double value) =>
+        value.ToString("G7", CultureInfo.InvariantCulture).Replace("E-0", "e-").Replace("E+0", "e").Replace('E', 'e');
+
+    // An estimate is good to two digits at best.
+    private static string Roughly(double seconds)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(Math.Max(seconds, 1))) - 1);
+        return Duration(Math.Max(1, Math.Round(seconds / unit)) * unit);
+    }
+}

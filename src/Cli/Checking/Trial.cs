@@ -1,0 +1,111 @@
+using System.Diagnostics;
+using EpiSweep.Shared.Statistics;
+using EpiSweep.Shared.Studies;
+using EpiSweep.Worker;
+
+namespace EpiSweep.Cli.Checking;
+
+/// <summary>A few cells run for real on one thread, to tell what a study will cost.</summary>
+/// <param name="SecondsPerCell">For a cell's first round of paths, with the compiling left out.</param>
+/// <param name="Cells">How many were tried.</param>
+/// <param name="Share">The part of the horizon that was run, if the paths were too long to wait for.</param>
+/// <param name="Steps">The step of each cell that was tried.</param>
+/// <param name="Failure">Why a cell failed, if one did.</param>
+internal sealed record Trial(
+    double SecondsPerCell,
+    int Cells,
+    double Share,
+    ImmutableArray<double> Steps,
+    string? Failure
+)
+{
+    private const int Spots = 5;
+    private const int MostNeighbours = 32;
+    private const int MostAttempts = 5;
+    private const double MostSteps = 1 << 15;
+    private const double Shrinking = 64;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan LongEnough = TimeSpan.FromMilliseconds(25);
+
+    /// <summary>Takes a few seconds at most: paths that do not end in time are cut short. Null if even that fails.</summary>
+    public static Trial? Measure(Study study, CancellationToken cancellation)
+    {
+        RunSettings run = study.Experiment.Run;
+        double share = Math.Min(1, MostSteps / (run.Steps ?? 1));
+        for (int attempt = 0; attempt < MostAttempts; attempt++, share /= Shrinking)
+        {
+            RunSettings shorter = run with
+            {
+                Horizon = Math.Max(run.Horizon * share, Math.Min(run.Horizon, run.Dt ?? 0)),
+            };
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            deadline.CancelAfter(Patience * (1 + attempt));
+            List<Timing> timings = [];
+            try
+            {
+                var runner = new BatchRunner(study.Experiment with { Run = shorter });
+                foreach (Timing timing in TimeSpots(runner, study.Cells, deadline.Token))
+                    timings.Add(timing);
+            }
+            catch (OperationCanceledException) when (!cancellation.IsCancellationRequested) { }
+            if (timings.Count > 0)
+                return Summarise(timings, run, shorter.Horizon / run.Horizon);
+        }
+        return null;
+    }
+
+    private static Trial Summarise(List<Timing> timings, RunSettings run, double share)
+    {
+        Tally[] tallies = [.. timings.SelectMany(timing => timing.Tallies)];
+        return new Trial(
+            timings.Average(timing => timing.Elapsed.TotalSeconds / timing.Tallies.Length / timing.Paths)
+                * run.Paths
+                / share,
+            tallies.Length,
+            share,
+            [.. tallies.Select(tally => tally.Dt).Where(double.IsFinite)],
+            tallies.Select(tally => tally.Failure).FirstOrDefault(failure => failure is not null)
+        );
+    }
+
+    // Neighbouring cells share their noise in a run, and more paths spread a cell's fixed cost. So each spot's batch
+    // grows both ways until it is long enough to time. The first pass over a spot compiles what its cells need.
+    private static IEnumerable<Timing> TimeSpots(BatchRunner runner, ICells cells, CancellationToken deadline)
+    {
+        RunSettings run = runner.Experiment.Run;
+        int spots = (int)Math.Min(Spots, cells.Count);
+        int topLevel = PathRange.WholeRound(run, 0).Level;
+        for (int spot = 0; spot < spots; spot++)
+        {
+            // Multiples of the golden ratio fall evenly along every axis.
+            long first = cells.Count <= Spots ? spot : (long)((0.5 + spot * 0.6180339887) % 1 * cells.Count);
+            int most = (int)Math.Min(MostNeighbours, cells.Count / spots);
+            Timing Time(int neighbours, int level)
+            {
+                double[][] batch =
+                [
+                    .. Enumerable.Range(0, neighbours).Select(i => cells.ValuesOf((first + i) % cells.Count)),
+                ];
+                var range = new PathRange(0, level, 0);
+                long start = Stopwatch.GetTimestamp();
+                Tally[] tallies = runner.Run(batch, range, deadline);
+                return new Timing(Stopwatch.GetElapsedTime(start), range.PathCount(run), tallies);
+            }
+
+            (int neighbours, int level) = (1, 0);
+            Time(neighbours, level);
+            Timing timing = Time(neighbours, level);
+            while (timing.Elapsed < LongEnough && (neighbours < most || level < topLevel))
+            {
+                (neighbours, level) =
+                    neighbours < most && (neighbours < 8 || level == topLevel)
+                        ? (Math.Min(most, 4 * neighbours), level)
+                        : (neighbours, Math.Min(topLevel, level + 2));
+                timing = Time(neighbours, level);
+            }
+            yield return timing;
+        }
+    }
+
+    private sealed record Timing(TimeSpan Elapsed, long Paths, Tally[] Tallies);
+}
