@@ -78,6 +78,8 @@ internal sealed class Backlog(StudyPlan plan, Func<OpenCell?> open)
     public Work Take(double budget)
     {
         Work work = cut.Pop();
+        // Some of its cells cost far more than expected, and which ones is not known.
+        budget /= Math.Pow(8, work.Overruns);
         int wide = Math.Min(WideEnough, mostCells);
         if (CellsWithin(budget, work) < Math.Min(wide, work.Cells.Count))
         {

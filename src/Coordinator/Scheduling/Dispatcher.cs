@@ -13,7 +13,7 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
     private readonly Dictionary<int, WorkerState> workers = [];
 
     // Workers that may have room for a batch, so that a thousand busy ones need not be asked after every answer.
-    private readonly HashSet<WorkerState> hungry = [];
+    private readonly LinkedList<WorkerState> hungry = [];
     private long lastLease;
     private long threads;
 
@@ -55,7 +55,7 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
     {
         if (!workers.Remove(id, out WorkerState? worker))
             return [];
-        hungry.Remove(worker);
+        SetHungry(worker, false);
         threads -= worker.Threads;
         return worker.Leases.Values;
     }
@@ -72,18 +72,16 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
     public void Serve(TimeSpan now)
     {
         // One batch each in turn, so that the last batches spread over all workers.
-        while (hungry.Count > 0 && backlog.Peek(BudgetOf(hungry.First())) is not null)
+        while (hungry.First?.Value is { } worker)
         {
-            foreach (WorkerState worker in hungry.ToList())
-            {
-                double budget = BudgetOf(worker);
-                if (backlog.Peek(budget) is not { } next)
-                    return;
-                if (HasRoom(worker, next, budget))
-                    Assign(worker, backlog.Take(budget), now);
-                else
-                    hungry.Remove(worker);
-            }
+            double budget = BudgetOf(worker);
+            if (backlog.Peek(budget) is not { } next)
+                return;
+            hungry.RemoveFirst();
+            if (!HasRoom(worker, next, budget))
+                continue;
+            Assign(worker, backlog.Take(budget), now);
+            hungry.AddLast(worker.Turn);
         }
     }
 
@@ -94,7 +92,7 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
         {
             worker.IsSilent = now - worker.LastHeard > Patience;
             if (worker.IsSilent)
-                hungry.Remove(worker);
+                SetHungry(worker, false);
             foreach (Lease lease in worker.Leases.Values.ToList())
             {
                 if (!lease.Work.Cells.Any(cell => cell.Needs(lease.Work.Range)))
@@ -103,10 +101,10 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
                     Replace(lease);
                 else if (now - lease.Since > Patience && !lease.Work.IsIndivisible)
                 {
-                    // Its cells cost far more than their neighbours, and a crash would lose all that it has done.
+                    // The worker has slowed or the cells are costly. Either way a crash would lose too much.
                     worker.Pace = 0;
                     Withdraw(worker, lease);
-                    Replace(lease);
+                    Replace(lease with { Work = lease.Work with { Overruns = lease.Work.Overruns + 1 } });
                 }
             }
         }
@@ -143,7 +141,15 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
     private void Hear(WorkerState worker, TimeSpan now)
     {
         (worker.LastHeard, worker.IsSilent) = (now, false);
-        hungry.Add(worker);
+        SetHungry(worker, true);
+    }
+
+    private void SetHungry(WorkerState worker, bool isHungry)
+    {
+        if (isHungry && worker.Turn.List is null)
+            hungry.AddLast(worker.Turn);
+        else if (!isHungry && worker.Turn.List is not null)
+            hungry.Remove(worker.Turn);
     }
 
     /// <summary>Batches shrink towards the end of the backlog, so that all threads finish together.</summary>
@@ -187,6 +193,6 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
         worker.Leases.Remove(lease.Number);
         command(new SchedulerCommand.Withdraw(worker.Id, lease.Number));
         if (!worker.IsSilent)
-            hungry.Add(worker);
+            SetHungry(worker, true);
     }
 }

@@ -19,7 +19,8 @@ internal sealed class OpenCell(PlannedCell planned, PartialCell tallies)
 
 /// <summary>Some cells times one range of paths. Cut to size, it is a batch.</summary>
 /// <param name="Mishaps">How often a worker died with it, or with the work that it was cut from.</param>
-internal sealed record Work(ArraySegment<OpenCell> Cells, PathRange Range, int Mishaps = 0)
+/// <param name="Overruns">How often it, or that work, was taken back for taking too long.</param>
+internal sealed record Work(ArraySegment<OpenCell> Cells, PathRange Range, int Mishaps = 0, int Overruns = 0)
 {
     /// <summary>One death is usually chance. After two, the work runs alone, so that a third blames nothing else.</summary>
     public const int MishapsOfSuspect = 2;

@@ -7,6 +7,10 @@ internal sealed class WorkerState(int id, string name, int threads)
     public string Name { get; } = name;
     public int Threads { get; } = threads;
     public Dictionary<long, Lease> Leases { get; } = [];
+
+    /// <summary>Its place in the queue for batches.</summary>
+    public LinkedListNode<WorkerState> Turn => field ??= new(this);
+
     public TimeSpan LastHeard { get; set; }
     public bool IsSilent { get; set; }
 

@@ -31,7 +31,7 @@ internal static class TallyTable
             PartialCell cell = cells[entry];
             var earlier = new PathRange(cell.Round, EarlierRounds, 0);
             foreach (
-                var (range, tally) in cell.Earlier is null ? cell.Ranges : cell.Ranges.Add((earlier, cell.Earlier))
+                var (range, tally) in cell.Earlier is null ? cell.Ranges : cell.Ranges.Add(new(earlier, cell.Earlier))
             )
             {
                 rows.Add(new Row(entry, cell.Trial, range, tally.ToBytes()));
@@ -70,7 +70,7 @@ internal static class TallyTable
                         }
                         : cell with
                         {
-                            Ranges = cell.Ranges.Add((range, tally)),
+                            Ranges = cell.Ranges.Add(new(range, tally)),
                         };
             }
             yield return cell;
