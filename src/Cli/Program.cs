@@ -16,6 +16,8 @@ internal static class Program
         root.Add(WorkerCommand.Create());
         root.Add(KeygenCommand.Create());
         root.Add(StatusCommand.Create());
+        root.Add(ReportCommand.Create());
+        root.Add(PathsCommand.Create());
         root.Add(ExportCommand.Create());
         root.Add(CheckCommand.Create());
         root.Add(ModelsCommand.Create());

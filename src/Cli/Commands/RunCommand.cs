@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Akka.Actor;
+using EpiSweep.Cli.Reports;
 using EpiSweep.Cli.Watching;
 using EpiSweep.Coordinator;
 using EpiSweep.Coordinator.Scheduling;
@@ -104,6 +105,8 @@ internal static class RunCommand
 
         display.Say(ProgressText.Closing(watch.Progress!));
         long failed = folder.WriteTables(cancellation);
+        using var results = StoredResults.Open(path, study);
+        Report.Finish(results);
         node.SeeWorkersOff(cancellation).GetAwaiter().GetResult();
         return failed > 0 ? ExitCode.SomeCellsFailed : ExitCode.Done;
     }

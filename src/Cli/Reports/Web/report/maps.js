@@ -1,0 +1,123 @@
+// The figures of a grid seen along two axes.
+import { divergingShades, verdictLooks } from "../drawing/colours.js";
+import { drawColourBar, drawLegend } from "../drawing/keys.js";
+import { formatNumber, plainText } from "../drawing/labels.js";
+import { rangeOf } from "../drawing/scales.js";
+import { write } from "../drawing/svg.js";
+import { Figure } from "../page/figure.js";
+import { outcomesIn } from "./outcomes.js";
+import { Plane } from "./plane.js";
+import { Verdict } from "./results.js";
+import { titleOf } from "./view.js";
+
+/**
+ * @typedef {import("./view.js").View} View
+ * @typedef {import("../drawing/keys.js").Key} Key
+ */
+
+const noValueColour = "#b9b9b9";
+const mostPanels = 6;
+
+/** @param {View} view */
+export function drawMaps(view) {
+  drawVerdictMap(view);
+  if (view.sliced.length > 0) drawVerdictPanels(view, view.sliced[0]);
+  for (const outcome of outcomesIn(view)) drawOutcomeMap(view, outcome);
+}
+
+/** The verdicts that occur, from health to disease. @param {Set<number>} used */
+export function verdictsAmong(used) {
+  const { extinct, byNoise, ambiguous, persistent, undecided, failed, missing } = Verdict;
+  return [extinct, byNoise, ambiguous, persistent, undecided, failed, missing].filter((look) => used.has(look));
+}
+
+/** @param {import("./results.js").Results} results */
+export const verdictMeaning = ({ about }) =>
+  about.criterion === "horizon"
+    ? "Each verdict says whether most paths are below the cut-off at the horizon."
+    : `Each verdict is the sign of the invasion exponent${about.isWick ? " at this study's horizon" : ""}.`;
+
+/** @param {Plane[]} planes @returns {Key[]} */
+function drawVerdicts(planes) {
+  const palette = verdictLooks.map((look) => look.area);
+  const used = new Set(planes.flatMap((plane) => [...plane.paint((cell) => plane.results.look(cell), palette)]));
+  const layers = [
+    ...planes.flatMap((plane) => plane.drawTheorems()),
+    ...planes.flatMap((plane) => plane.drawBoundary()),
+    ...planes.flatMap((plane) => plane.drawNoiseFreeThreshold()),
+    ...planes.flatMap((plane) => plane.drawFlags()),
+  ];
+  return [
+    ...verdictsAmong(used).map((look) => ({ label: verdictLooks[look].name, area: palette[look] })),
+    ...new Map(layers.map((key) => [plainText(key.label), key])).values(),
+  ];
+}
+
+/** @param {View} view */
+function drawVerdictMap(view) {
+  const figure = new Figure("verdict", "Extinction and persistence", { wide: true });
+  const bounds = { left: 0, right: 520, top: 0, bottom: 420 };
+  const keys = drawVerdicts([new Plane(figure, view, bounds)]);
+  drawLegend(figure.svg, keys, bounds.right + 22, 0);
+  figure.finish(
+    verdictMeaning(view.results),
+    keys.some((key) => key.label === verdictLooks[Verdict.byNoise].name) &&
+      "In the pale blue region the infection would persist without noise.",
+    keys.some((key) => key.hatch) && "Hatching shows where the study's theorems apply; elsewhere they are silent.",
+    view.describeSlice(),
+  );
+}
+
+/** @param {View} view @param {import("./results.js").Axis} axis */
+function drawVerdictPanels(view, axis) {
+  const figure = new Figure(`verdict-by-${axis.name}`, `The map for several values of ${axis.name}`, { wide: true });
+  const count = Math.min(mostPanels, axis.values.length);
+  const columns = count === 4 ? 2 : Math.min(3, count);
+  const [width, height, gapX, gapY] = [250, 215, 32, 40];
+  const planes = Array.from({ length: count }, (_, n) => {
+    const index = Math.round((n * (axis.values.length - 1)) / (count - 1));
+    const [left, top] = [(n % columns) * (width + gapX), Math.floor(n / columns) * (height + gapY)];
+    write(
+      figure.svg,
+      [`(${"abcdef"[n]}) `, ...titleOf(axis), ` = ${formatNumber(axis.values[index], 6)}`],
+      left,
+      top - 9,
+    );
+    return new Plane(
+      figure,
+      view,
+      { left, right: left + width, top, bottom: top + height },
+      {
+        origin: view.origin - axis.offsetIn(view.origin) + axis.offsets[index],
+        bareX: n + columns < count,
+        bareY: n % columns > 0,
+      },
+    );
+  });
+  const below = planes[count - 1].panel.bounds.bottom + 56;
+  drawLegend(figure.svg, drawVerdicts(planes), 0, below, columns * (width + gapX) - gapX);
+  figure.finish(verdictMeaning(view.results), view.describeSlice(axis));
+}
+
+/** @param {View} view @param {import("./outcomes.js").Outcome} outcome */
+function drawOutcomeMap(view, { name, values, title, meaning, shades, anchors }) {
+  const figure = new Figure(name, title);
+  const bounds = { left: 0, right: 350, top: 0, bottom: 290 };
+  const plane = new Plane(figure, view, bounds, { shown: name });
+  const range = rangeOf([plane.gather(values), anchors]);
+  const reach = Math.max(-range.min, range.max);
+  const shaded = shades === divergingShades ? { min: -reach, max: reach } : range;
+  const perUnit = shades.length / (shaded.max - shaded.min);
+  const used = plane.paint(
+    (cell) =>
+      Number.isNaN(values[cell])
+        ? shades.length
+        : Math.max(0, Math.min(shades.length - 1, Math.floor((values[cell] - shaded.min) * perUnit))),
+    [...shades, noValueColour],
+  );
+  const keys = [...plane.drawBoundary(), ...plane.drawNoiseFreeThreshold()];
+  if (used.has(shades.length)) keys.push({ label: "no value", area: noValueColour });
+  drawColourBar(figure.svg, bounds, { ...range, title }, shaded, shades);
+  drawLegend(figure.svg, keys, 0, bounds.bottom + 54, 400);
+  figure.finish(meaning, view.describeSlice());
+}
