@@ -1,0 +1,28 @@
+using EpiSweep.Shared.Statistics;
+using EpiSweep.Worker.Estimators.Ensembles;
+using EpiSweep.Worker.Estimators.Steps;
+
+namespace EpiSweep.Worker.Estimators;
+
+/// <summary>One cell on its way to being run. All of it follows from the cell's own values.</summary>
+/// <param name="Parameters">As the <see cref="Kernels.ParameterLayout"/> says, with each noise at its highest volatility.</param>
+/// <param name="LowVolatilities">For each noise; below the highest only for a G-noise.</param>
+/// <param name="Key">The root of the cell's random streams.</param>
+internal sealed record Cell(Plan Plan, double[] Parameters, double[] LowVolatilities, double[] Start, ulong Key)
+{
+    public Stepping EnsembleSteps { get; init; }
+    public Stepping InvasionSteps { get; init; }
+
+    /// <summary>The conserved totals, if the exponent needs them restored.</summary>
+    public double[][] Totals { get; init; } = [];
+
+    public ImmutableArray<Scenario> Scenarios { get; init; } = [];
+
+    /// <summary>A tally of no paths, with what is known of the cell as a whole.</summary>
+    public Tally Blank(double horizon) =>
+        new()
+        {
+            Dt = horizon / EnsembleSteps.Count,
+            Caveats = Plan.Caveats | (EnsembleSteps.IsTooLong || InvasionSteps.IsTooLong ? Caveats.LongStep : 0),
+        };
+}

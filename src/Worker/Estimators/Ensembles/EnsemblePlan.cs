@@ -1,0 +1,140 @@
+using System.Collections.Concurrent;
+using EpiSweep.Shared.Expressions;
+using EpiSweep.Shared.Models;
+using EpiSweep.Shared.Models.Analysis;
+using EpiSweep.Shared.Studies;
+using EpiSweep.Worker.Estimators.Steps;
+using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Kernels.Schemes;
+using static EpiSweep.Shared.Expressions.Expression;
+
+namespace EpiSweep.Worker.Estimators.Ensembles;
+
+/// <summary>The full equations, ready to be run for their finite-time figures.</summary>
+internal sealed class EnsemblePlan
+{
+    // Broadie, Glasserman and Kou: looking at a path once a step misses as many crossings as if the level were
+    // -zeta(1/2)/sqrt(2 pi) standard deviations of a step further away.
+    private const double ContinuityCorrection = 0.5826;
+
+    private readonly Setting setting;
+    private readonly Expression hasFaded;
+    private readonly Lazy<Expression> growthRate;
+    private readonly ConcurrentDictionary<(Scheme, int, bool), Stepper> steppers = new();
+
+    public EnsemblePlan(
+        Setting setting,
+        Dynamics dynamics,
+        ImmutableArray<Positivity> bounds,
+        bool watchesGrowth,
+        Facts facts
+    )
+    {
+        this.setting = setting;
+        Model model = setting.Model;
+        var forms = new NoiseForms(dynamics, bounds, [.. model.Variables.Select(variable => variable.Initial)], facts);
+        System = new PathSystem(
+            forms,
+            setting.Layout,
+            CanRescale(model, dynamics)
+                ?
+                [
+                    [.. Enumerable.Range(0, dynamics.Size)],
+                ]
+                : []
+        );
+
+        Expression population = model.Population ?? 1;
+        Expression infected = Sum(
+            model.Infected.Select(i => bounds[i] == Positivity.Proven ? State(i) : Abs(State(i)))
+        );
+        Quantities = System.Unscaled([
+            .. Field.Identity(dynamics.Size).Select(variable => variable / population),
+            .. model.Observables.Select(observable => observable.Formula),
+            infected / population,
+        ]);
+        hasFaded = Quantities[^1] < FadeoutLevel(model, forms, setting.Layout);
+        growthRate = new(() => dynamics.GrowthRate(infected) - dynamics.GrowthRate(population));
+
+        Pilot = new Pilot(setting, StepperFor(Scheme.Auto, 1, feedback: false), new SplittingScheme(forms), Quantities);
+        Gauge = new WindowGauge(
+            System,
+            setting,
+            Quantities,
+            watchesGrowth ? growthRate.Value : null,
+            Pilot.Clock.IsForced
+        );
+        Noises = Plan.NoisesIn(dynamics, model.Noises.Length);
+    }
+
+    public PathSystem System { get; }
+
+    /// <summary>Each compartment, each observable, then the infected total, as formulas of the slots.</summary>
+    public Expression[] Quantities { get; }
+
+    public Pilot Pilot { get; }
+    public WindowGauge Gauge { get; }
+
+    /// <summary>The noises that are on.</summary>
+    public IReadOnlySet<int> Noises { get; }
+
+    /// <summary>Whether every term scales with the state, so that shares can be followed while the size runs away.</summary>
+    public static bool IsHomogeneous(Model model, Dynamics dynamics) =>
+        Shape
+            .HomogeneousDegrees([.. dynamics.Formulas.Where(formula => !formula.IsZero), model.Population ?? State(0)])
+            .All(degree => degree == 1);
+
+    public Stepper StepperFor(Stepping stepping, bool feedback = false) =>
+        StepperFor(setting.Run.Scheme, stepping.FlowSubsteps, feedback);
+
+    // Without a population the cut-off is a head count, and floors relative to a runaway size would pass it.
+    private static bool CanRescale(Model model, Dynamics dynamics) =>
+        (model.Population is not null || model.Infected.Length == dynamics.Size)
+        && IsHomogeneous(model, dynamics)
+        && !model.Noises.Any(Soundness.IsWick);
+
+    /// <summary>The cut-off, raised for the crossings between steps where the noise at that level is a known number.</summary>
+    private static Expression FadeoutLevel(Model model, NoiseForms forms, ParameterLayout layout)
+    {
+        Expression cutOff = Parameter(layout.Threshold);
+        if (model is not { Infected: [int i], Population: null } || !forms.Rough.IsEmpty)
+            return cutOff;
+        Expression variance = 0;
+        foreach (Channel channel in forms.Dynamics.Channels)
+        foreach (Term term in channel.Terms.Where(term => term.Variable == i))
+        {
+            Expression noise = Graph.Substitute([term.Coefficient], leaf => leaf == State(i) ? cutOff : null)[0];
+            if (!noise.IsFixed || model.Noises[channel.Noise] is not BrownianNoise)
+                return cutOff;
+            variance += noise * noise * Symbols.Variance(channel.Noise) * Symbols.Step;
+        }
+        return cutOff * Exp(Min(1, ContinuityCorrection * Sqrt(variance) / cutOff));
+    }
+
+    private Stepper StepperFor(Scheme scheme, int flowSubsteps, bool feedback) =>
+        steppers.GetOrAdd((scheme, flowSubsteps, feedback), _ => new Stepper(
+            System,
+            scheme == Scheme.Auto
+                ? new SplittingScheme(System.Forms, flowSubsteps)
+                : new TaylorScheme(System.Forms, scheme == Scheme.Milstein),
+            setting.Compiler,
+            hasFaded,
+            feedback ? FeedbackVolatility() : null
+        ));
+
+    // The volatility follows the side of the cut-off on which the infection would end if it kept its present growth rate.
+    private Func<int, Expression> FeedbackVolatility()
+    {
+        ParameterLayout layout = setting.Layout;
+        Expression rate = layout.Bind(System.Unscaled([growthRate.Value]), k => Parameter(layout.AssumedVolatility(k)))[
+            0
+        ];
+        Expression outlook =
+            Quantities[^1] * Elementary.QuickExp(Parameter(layout.Foresight) * (setting.Run.Horizon - Time) * rate);
+        Expression isBelow = outlook < Parameter(layout.Threshold);
+        return k =>
+            setting.Model.Noises[k] is UncertainNoise
+                ? If(isBelow, Parameter(layout.VolatilityBelow(k)), Parameter(layout.Volatility(k)))
+                : Parameter(layout.Volatility(k));
+    }
+}

@@ -1,0 +1,95 @@
+using EpiSweep.Shared.Statistics;
+using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Noise;
+
+namespace EpiSweep.Worker.Estimators.Invasion;
+
+/// <summary>One more horizon for some paths, with the infection rare: once at the cell's step and once at twice that.</summary>
+internal sealed class InvasionRun
+{
+    private readonly InvasionPlan plan;
+    private readonly double[] parameters;
+    private readonly double[] start;
+
+    /// <param name="ensemble">The finished full paths; null if the plan does not need them.</param>
+    /// <param name="usesUp">Whether the variables that can only fall start at zero.</param>
+    public InvasionRun(
+        Cell cell,
+        double[] parameters,
+        Job? ensemble,
+        PathStreams streams,
+        int paths,
+        double horizon,
+        bool usesUp = false
+    )
+    {
+        (plan, this.parameters) = (cell.Plan.Invasion!, parameters);
+        paths = plan.Traits.HasFlag(GrowthTraits.Certain) ? 1 : paths;
+        int size = plan.System.Size;
+        start = new double[size * (plan.NeedsEnsemble ? paths : 1)];
+        var full = new double[cell.Start.Length];
+        for (int path = 0; path * size < start.Length; path++)
+        {
+            for (int i = 0; i < full.Length; i++)
+                full[i] = ensemble?[i, path] ?? 0;
+            plan.Begin(full, cell.Totals, start.AsSpan(path * size, size));
+        }
+        foreach (int i in usesUp ? plan.Falling : [])
+            start[i] = 0;
+        if (plan.IsClosedForm)
+            return;
+        Stepper stepper = plan.StepperFor(cell.InvasionSteps.FlowSubsteps);
+        var fine = new Job(
+            stepper,
+            plan.Gauge,
+            new Pace(horizon, cell.InvasionSteps.Count),
+            parameters,
+            streams with
+            {
+                IsAntithetic = plan.IsMeasured,
+            },
+            paths,
+            start
+        );
+        Jobs = [fine, fine with { Pace = fine.Pace.Coarse }];
+    }
+
+    public ImmutableArray<Job> Jobs { get; } = [];
+
+    /// <summary>The first path's growth rate, extrapolated to step zero.</summary>
+    public double Rate =>
+        Jobs is not [var fine, var coarse] ? plan.At(parameters, start).Rate
+        : fine.IsLost || coarse.IsLost ? double.NaN
+        : (4 * plan.Gauge.Level(fine, 0) - plan.Gauge.Level(coarse, 0)) / 3;
+
+    public GrowthTally Tally()
+    {
+        var (rate, rounding) = plan.At(parameters, start);
+        if (Jobs is not [var fine, var coarse])
+            return GrowthTally.Exact(rate, rounding);
+        List<double[]> readings =
+        [
+            .. Enumerable.Range(0, fine.Paths).Select(path => plan.Gauge.Readings(fine, coarse, path)),
+        ];
+        if (fine.IsLost || coarse.IsLost)
+            readings.ForEach(path => Array.Fill(path, double.NaN));
+        if (plan.IsMeasured)
+            readings =
+            [
+                .. readings
+                    .Skip((int)(fine.Streams.FirstPath & 1))
+                    .Chunk(2)
+                    .Where(pair => pair.Length == 2)
+                    .Select(MeanOf),
+            ];
+        bool wasCutOff = fine.Values(plan.System.Corrected).Contains(1);
+        return GrowthTally.Of(
+            readings,
+            plan.Gauge.ControlTraits(fine),
+            wasCutOff ? plan.Traits & ~GrowthTraits.SecondOrder : plan.Traits,
+            rounding
+        );
+    }
+
+    private static double[] MeanOf(double[][] pair) => [.. pair[0].Zip(pair[1], (a, b) => (a + b) / 2)];
+}

@@ -1,0 +1,78 @@
+using EpiSweep.Worker.Kernels;
+
+namespace EpiSweep.Worker.Estimators.Steps;
+
+/// <summary>What a step is wanted for.</summary>
+/// <param name="Given">The user's number of steps, which then stands.</param>
+/// <param name="Fewest">A lower bound on the automatic number.</param>
+/// <param name="Factor">How many times more steps the scheme needs than the splitting scheme would.</param>
+internal sealed record StepRequest(
+    Pilot Pilot,
+    double[] Parameters,
+    double[] Start,
+    double? Given,
+    double Fewest = 0,
+    int Factor = 1
+);
+
+/// <summary>
+/// Chooses each cell's step from its own rates: those at the first state, and those that a few trial paths meet at the
+/// step which the former suggest.
+/// </summary>
+internal static class StepChooser
+{
+    private const int TrialPaths = 4;
+
+    public static Stepping[] Choose(IReadOnlyList<StepRequest> requests, Setting setting, Walker walker)
+    {
+        Job Trial(StepRequest request, Pace pace, int paths) =>
+            new(
+                request.Pilot.Stepper,
+                request.Pilot.Gauge,
+                pace,
+                request.Parameters,
+                setting.Common(Purpose.Pilot),
+                paths,
+                request.Start
+            );
+
+        Job[] starts =
+        [
+            .. requests.Select(request => Trial(request, new Pace(setting.Run.Horizon, Steps: 1, Last: 0), paths: 1)),
+        ];
+        walker.Run(starts);
+        Job[] flights = [.. starts];
+        int[] flying =
+        [
+            .. Enumerable
+                .Range(0, requests.Count)
+                .Where(i => requests[i].Given is null && requests[i].Start.Length > 0),
+        ];
+
+        // A trial that is lost may only have been unstable, so it gets one more chance at a much shorter step.
+        foreach (int caution in (ReadOnlySpan<int>)[1, 16])
+        {
+            foreach (int i in flying)
+            {
+                Pilot pilot = requests[i].Pilot;
+                var pace = new Pace(setting.Run.Horizon, pilot.Rung(caution * pilot.Wanted(starts[i], starts[i])));
+                flights[i] = Trial(requests[i], pace, pilot.Stepper.Channels.IsEmpty ? 1 : TrialPaths);
+            }
+            walker.Run(flying.Select(i => flights[i]));
+            flying = [.. flying.Where(i => flights[i].IsLost)];
+        }
+        return [.. requests.Select((request, i) => Settle(request, starts[i], flights[i]))];
+    }
+
+    private static Stepping Settle(StepRequest request, Job start, Job flight)
+    {
+        Pilot pilot = request.Pilot;
+
+        // The rates on the way to a blow-up say nothing.
+        (double fewest, flight) = flight.IsLost
+            ? (Math.Max(request.Fewest, flight.Pace.Steps), start)
+            : (request.Fewest, flight);
+        long steps = (long?)request.Given ?? pilot.Rung(Math.Max(fewest, request.Factor * pilot.Wanted(start, flight)));
+        return pilot.Judge(steps, start, flight);
+    }
+}

@@ -1,0 +1,72 @@
+using EpiSweep.Shared.Statistics;
+
+namespace EpiSweep.Worker.Estimators.Wick;
+
+/// <summary>Tallies one block of a cell's paths in the Wick reading. Each time needs its own solve, so the window has five.</summary>
+internal sealed class WickEstimator(Setting setting, WickSolver solver)
+{
+    private static readonly double[] Simpson = [1 / 12.0, 4 / 12.0, 2 / 12.0, 4 / 12.0, 1 / 12.0];
+
+    public Tally Run(Cell cell, long firstPath, int paths)
+    {
+        WickPlan plan = cell.Plan.Wick!;
+        int steps = (int)cell.EnsembleSteps.Count;
+        int[] stops = [.. Enumerable.Range(4, Simpson.Length).Select(eighth => (int)(((long)steps * eighth + 4) / 8))];
+        double workBefore = solver.PathSteps;
+        var solutions = solver.Solve(cell, firstPath, paths, stops, highestAt: stop => stop == steps);
+        Tally tally = cell.Blank(setting.Run.Horizon) with { Paths = paths, PathSteps = solver.PathSteps - workBefore };
+        if (solutions.Any(stop => stop.Any(pair => !double.IsFinite(pair.Lowest.Value + pair.Highest.Value))))
+            return tally with { Failure = Notes.BlewUp };
+
+        double[] Read(WickSolution solution, int stop) =>
+            plan.Readout.Evaluate(cell.Parameters, [solution.Value], stop * tally.Dt);
+        double[][][] readings =
+        [
+            .. Enumerable
+                .Range(0, paths)
+                .Select(path => stops.Select((stop, i) => Read(solutions[i][path].Lowest, stop)).ToArray()),
+        ];
+        int total = plan.Readout.Count - 2;
+        bool IsBelow(double[] reading) => reading[total] < cell.Parameters[setting.Layout.Threshold];
+        double[][][] held = [.. readings.Where(path => !path.Any(IsBelow))];
+        Moments HeldGrowth(int from) =>
+            Moments.Of([.. held.Select(path => path.Skip(from).Take(3).Average(reading => reading[^1]))]);
+        double[]? exponent = plan.Exponent(cell);
+        var ensemble = new EnsembleTally
+        {
+            Growth = exponent is null ? -1 : 0,
+            IsFeedback = false,
+            Counts = new PathCounts(
+                paths,
+                Extinct: readings.Count(path => IsBelow(path[^1])),
+                Held: held.Length,
+                Corrected: solutions[^1].Count(pair => pair.Lowest.WasCutOff),
+                Split: solutions[^1].Count(WickSolver.AreSplit),
+                HighestExtinct: solutions[^1].Count(pair => IsBelow(Read(pair.Highest, steps)))
+            ),
+            FadeoutTimes = double.NaN,
+            Window = [.. Enumerable.Range(0, total + 1).Select(quantity => OverWindow(readings, quantity))],
+            Final =
+            [
+                .. Enumerable
+                    .Range(0, total + 1)
+                    .Select(quantity => Moments.Of([.. readings.Select(path => path[^1][quantity])]).Mean),
+            ],
+            HeldGrowth = (HeldGrowth(0), HeldGrowth(2)),
+        };
+        return tally with
+        {
+            Ensembles = [ensemble],
+            Growths = exponent is null ? [] : [GrowthTally.Exact(exponent[0], exponent[1])],
+            ExponentWithoutNoise = exponent?[2] ?? double.NaN,
+        };
+    }
+
+    private static Moments OverWindow(double[][][] readings, int quantity)
+    {
+        double Average(double[][] path, Func<double, double> of) =>
+            path.Zip(Simpson, (reading, weight) => weight * of(reading[quantity])).Sum();
+        double mean = readings.Average(path => Average(path, value => value));
+        return new Moments(mean, readings.Sum(path => Average(path, value => (value - mean) * (value - mean))));
+    }
+}

@@ -1,0 +1,76 @@
+using EpiSweep.Shared.Expressions;
+
+namespace EpiSweep.Worker.Kernels.Compiler;
+
+/// <summary>The rewrites between a recurrence and its machine code. None depends on the vector width.</summary>
+internal static class Passes
+{
+    /// <summary>
+    /// Splits off what depends on noise and time but not on the state. That part has no chain from step to step, and
+    /// cells with the same intensities can share it.
+    /// </summary>
+    public static (Recurrence Forcing, Recurrence Response) SplitForcing(Recurrence step)
+    {
+        static bool IsForcing(Expression node) => node.Uses.HasFlag(Leaves.Input) && !node.Uses.HasFlag(Leaves.State);
+        var (formulas, parts) = Extract(step.Formulas, IsForcing, Expression.Input);
+        return (new Recurrence(step.Inputs, [], [.. parts]), new Recurrence(parts.Count, step.Slots, [.. formulas]));
+    }
+
+    /// <summary>Takes out what depends only on parameters. Parameter(j) then stands for the j-th coefficient.</summary>
+    public static (Expression[] Formulas, List<Expression> Coefficients) HoistCoefficients(
+        IReadOnlyList<Expression> formulas
+    ) => Extract(formulas, node => node.IsFixed && !node.IsConstant, Expression.Parameter);
+
+    /// <summary>
+    /// Fuses a product into the one sum that uses it. A product with several users is a flow between compartments as a
+    /// rule, and is rounded once for all of them.
+    /// </summary>
+    public static Expression[] FuseProducts(IReadOnlyList<Expression> formulas)
+    {
+        List<Expression> nodes = Graph.Nodes(formulas, enter: node => !node.IsFixed);
+        var users = nodes
+            .Where(node => !node.IsFixed)
+            .SelectMany(node => node.Operands)
+            .Concat(formulas)
+            .CountBy(node => node)
+            .ToDictionary();
+        bool IsFusable(Expression node) => node.Operator == Operator.Multiply && !node.IsFixed && users[node] == 1;
+
+        var done = new Dictionary<Expression, Expression>();
+        Expression Fuse(Expression product, bool negate, Expression addend)
+        {
+            (Expression a, Expression b) = product[1].IsFixed ? (product[1], product[0]) : (product[0], product[1]);
+            return Expression.MultiplyAdd(negate ? -done[a] : done[a], done[b], addend);
+        }
+        foreach (Expression node in nodes)
+            done[node] = node.Operator switch
+            {
+                _ when node.IsFixed => node,
+                Operator.Add when IsFusable(node[1]) => Fuse(node[1], negate: false, done[node[0]]),
+                Operator.Add when IsFusable(node[0]) => Fuse(node[0], negate: false, done[node[1]]),
+                Operator.Subtract when IsFusable(node[1]) => Fuse(node[1], negate: true, done[node[0]]),
+                Operator.Subtract when IsFusable(node[0]) => Fuse(node[0], negate: false, -done[node[1]]),
+                _ => Graph.Rebuild(node, done),
+            };
+        return [.. formulas.Select(formula => done[formula])];
+    }
+
+    // Conditions stay behind, because a row holds numbers.
+    private static (Expression[] Formulas, List<Expression> Parts) Extract(
+        IReadOnlyList<Expression> formulas,
+        Func<Expression, bool> belongs,
+        Func<int, Expression> leaf
+    )
+    {
+        bool IsPart(Expression node) => !node.IsCondition && belongs(node);
+        List<Expression> parts = [];
+        var done = new Dictionary<Expression, Expression>();
+        foreach (Expression node in Graph.Nodes(formulas, enter: node => !IsPart(node)))
+        {
+            done[node] = IsPart(node) ? leaf(parts.Count) : Graph.Rebuild(node, done);
+            if (IsPart(node))
+                parts.Add(node);
+        }
+        return ([.. formulas.Select(formula => done[formula])], parts);
+    }
+}

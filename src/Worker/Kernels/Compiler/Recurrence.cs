@@ -1,0 +1,36 @@
+using EpiSweep.Shared.Expressions;
+
+namespace EpiSweep.Worker.Kernels.Compiler;
+
+/// <summary>
+/// What a kernel does at each step, for every lane: State(i) reads slot i, Input(r) reads row r of this step's inputs,
+/// and all slots change at once.
+/// </summary>
+/// <param name="Inputs">The number of input rows a step consumes.</param>
+/// <param name="Formulas">The new value of each of <paramref name="Slots"/>, then one formula for each output row.</param>
+internal sealed record Recurrence(int Inputs, ImmutableArray<int> Slots, ImmutableArray<Expression> Formulas)
+{
+    public int Outputs => Formulas.Length - Slots.Length;
+
+    public static Recurrence Of(
+        int inputs,
+        IEnumerable<(int Slot, Expression Value)> updates,
+        params IEnumerable<Expression> outputs
+    )
+    {
+        var changes = updates.Where(update => update.Value != Expression.State(update.Slot)).ToList();
+        return new(
+            inputs,
+            [.. changes.Select(change => change.Slot)],
+            [.. changes.Select(change => change.Value), .. outputs]
+        );
+    }
+
+    public bool Equals(Recurrence? other) =>
+        other is not null
+        && Inputs == other.Inputs
+        && Slots.SequenceEqual(other.Slots)
+        && Formulas.SequenceEqual(other.Formulas);
+
+    public override int GetHashCode() => Formulas.Aggregate(Inputs, HashCode.Combine);
+}

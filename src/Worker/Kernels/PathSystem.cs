@@ -1,0 +1,82 @@
+using EpiSweep.Shared.Expressions;
+using EpiSweep.Shared.Models.Analysis;
+using EpiSweep.Worker.Kernels.Schemes;
+using static EpiSweep.Shared.Expressions.Expression;
+
+namespace EpiSweep.Worker.Kernels;
+
+/// <summary>A system of equations and the slots that a lane keeps for it: first the variables, then the ones here.</summary>
+/// <param name="Rescaled">Groups of variables in which the equations are homogeneous, and which are kept near size 1.</param>
+internal sealed record PathSystem(
+    NoiseForms Forms,
+    ParameterLayout Layout,
+    ImmutableArray<ImmutableArray<int>> Rescaled
+)
+{
+    private const double TwoTo52 = 4503599627370496;
+
+    public Dynamics Dynamics => Forms.Dynamics;
+    public int Size => Dynamics.Size;
+
+    /// <summary>Its sign bit is set once a variable has overshot its range.</summary>
+    public int Alarm => Size;
+
+    /// <summary>1 once a variable is not finite.</summary>
+    public int Lost => Size + 1;
+
+    /// <summary>1 once a variable has been cut off at its bound.</summary>
+    public int Corrected => Size + 2;
+
+    /// <summary>The start of the first step that ended below the cut-off; infinite before.</summary>
+    public int Fadeout => Size + 3;
+
+    public int Slots => Doublings(Rescaled.Length);
+
+    /// <summary>The base-2 logarithm of what a group has been divided by.</summary>
+    public int Doublings(int group) => Size + 4 + 2 * group;
+
+    /// <summary>What a group has been divided by; it overflows to infinity and stops falling at 2^-1000.</summary>
+    public int Scale(int group) => Doublings(group) + 1;
+
+    /// <summary>The formulas of the first group's true values. Shares, which no scale changes, are left as they are.</summary>
+    public Expression[] Unscaled(IReadOnlyList<Expression> formulas)
+    {
+        if (Rescaled.IsEmpty)
+            return [.. formulas];
+        Expression[] scaled = Graph.Substitute(formulas, leaf =>
+            leaf.Operator == Operator.State ? leaf * State(Scale(0)) : null
+        );
+        return [.. Shape.HomogeneousDegrees(formulas).Select((degree, i) => degree == 0 ? formulas[i] : scaled[i])];
+    }
+
+    /// <summary>What is done between chunks of steps: rescale, lift dying variables off the slow subnormal numbers, look for overflow.</summary>
+    public IEnumerable<(int Slot, Expression Value)> Upkeep()
+    {
+        Expression[] x = Field.Identity(Size);
+        foreach (var (group, members) in Rescaled.Index())
+        {
+            // Dividing by a power of two changes no digit.
+            Expression size = Sum(members.Select(i => Abs(x[i])));
+            Expression power = If(size > 1e-300, Apply(Operator.BitwiseAnd, size, double.PositiveInfinity), 1);
+            Expression exponent =
+                Apply(Operator.BitwiseOr, Apply(Operator.ShiftFromExponent, power), TwoTo52) - (TwoTo52 + 1023);
+            Expression doublings = State(Doublings(group)) + exponent;
+            yield return (Doublings(group), doublings);
+            yield return (
+                Scale(group),
+                Apply(Operator.ShiftToExponent, AtMost(1024, AtLeast(-1000, doublings)) + (TwoTo52 + 1023))
+            );
+            foreach (int i in members)
+                x[i] *= 1 / power;
+        }
+
+        Expression floor = Max(1e-300, Min(1e-100, 1e-10 * Parameter(Layout.Threshold)));
+        for (int i = 0; i < Size; i++)
+        {
+            Expression otherwise =
+                Forms.Bounds[i] == Positivity.Proven ? x[i] : If(x[i] < 0, AtMost(-floor, x[i]), x[i]);
+            yield return (i, If(x[i] > 0, AtLeast(floor, x[i]), otherwise));
+        }
+        yield return (Lost, If(Sum(x.Select(Abs)) < double.PositiveInfinity, 0, 1));
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+
+namespace EpiSweep.Worker.Kernels;
+
+/// <summary>Rows of lanes in memory that is aligned to a cache line and never moves.</summary>
+internal readonly unsafe struct Rows(double* start)
+{
+    public double* Start { get; } = start;
+
+    public Span<double> this[int row] => new(Start + row * Lanes.Count, Lanes.Count);
+
+    public Rows From(int row) => new(Start + row * Lanes.Count);
+
+    public Span<double> First(int rows) => new(Start, rows * Lanes.Count);
+
+    /// <summary>Writes values down one lane, a number of rows apart.</summary>
+    public void WriteLane(int lane, int stride, ReadOnlySpan<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+            Start[i * stride * Lanes.Count + lane] = values[i];
+    }
+
+    public void ReadLane(int lane, Span<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+            values[i] = Start[i * Lanes.Count + lane];
+    }
+}
+
+/// <summary>Hands out rows for one thread, and reuses them after <see cref="Reset"/>.</summary>
+/// <param name="slabRows">How many rows it allocates at a time.</param>
+internal sealed unsafe class RowArena(int slabRows = 2048)
+{
+    private const int Alignment = 64;
+
+    private readonly List<double[]> slabs = [];
+    private int slab;
+    private int used;
+
+    public void Reset() => (slab, used) = (0, 0);
+
+    /// <summary>Rows of zeros, valid until the next reset.</summary>
+    public Rows Take(int count)
+    {
+        while (slab < slabs.Count && (used + count + 1) * Lanes.Count > slabs[slab].Length)
+            (slab, used) = (slab + 1, 0);
+        if (slab == slabs.Count)
+            slabs.Add(
+                GC.AllocateUninitializedArray<double>((Math.Max(slabRows, count) + 1) * Lanes.Count, pinned: true)
+            );
+        nint aligned = ((nint)Unsafe.AsPointer(ref slabs[slab][0]) + Alignment - 1) & -Alignment;
+        Rows rows = new Rows((double*)aligned).From(used);
+        used += count;
+        rows.First(count).Clear();
+        return rows;
+    }
+}

@@ -1,0 +1,80 @@
+using EpiSweep.Shared.Expressions;
+using EpiSweep.Shared.Models.Analysis;
+using EpiSweep.Worker.Kernels.Compiler;
+using EpiSweep.Worker.Kernels.Schemes;
+
+namespace EpiSweep.Worker.Kernels;
+
+/// <summary>
+/// The kernels that advance a system by one scheme, compiled when first needed. Their input rows are the time at the
+/// start of the step, then each channel's increment.
+/// </summary>
+internal sealed class Stepper
+{
+    private readonly KernelCompiler compiler;
+    private readonly Expression? hasFaded;
+    private readonly Func<int, Expression>? volatility;
+    private readonly Lazy<StepKernel> fast;
+    private readonly Lazy<StepKernel> careful;
+    private readonly Lazy<Kernel> upkeep;
+
+    /// <param name="hasFaded">A condition on the slots, whose first time is recorded.</param>
+    /// <param name="volatility">Each noise's volatility as a formula of the slots before the step, if it is not constant.</param>
+    public Stepper(
+        PathSystem system,
+        IScheme scheme,
+        KernelCompiler compiler,
+        Expression? hasFaded = null,
+        Func<int, Expression>? volatility = null
+    )
+    {
+        (System, Scheme, this.compiler, this.hasFaded, this.volatility) = (
+            system,
+            scheme,
+            compiler,
+            hasFaded,
+            volatility
+        );
+        fast = new(() => Compile(cutsOff: false));
+        careful = new(() => Compile(cutsOff: true));
+        upkeep = new(() => compiler.Compile(Recurrence.Of(0, system.Upkeep())));
+    }
+
+    public PathSystem System { get; }
+    public IScheme Scheme { get; }
+    public ImmutableArray<Channel> Channels => System.Dynamics.Channels;
+    public int Inputs => 1 + Channels.Length;
+
+    /// <summary>Only raises the alarm when a variable overshoots.</summary>
+    public StepKernel Fast => fast.Value;
+
+    /// <summary>Also puts the variable back on its bound.</summary>
+    public StepKernel Careful => careful.Value;
+
+    public Kernel Upkeep => upkeep.Value;
+
+    /// <param name="outputs">Formulas of the state after each step, to be written as rows.</param>
+    public StepKernel Compile(bool cutsOff, params Expression[] outputs)
+    {
+        var guards = new Guards(System.Forms.Bounds, Expression.State(System.Alarm), cutsOff);
+        Expression[] next = Scheme.Step(guards);
+        Expression[] after = Field.At([hasFaded ?? 0, .. outputs], next, Expression.Time + Symbols.Step);
+        Expression fadeout = Expression.State(System.Fadeout);
+        Expression[] formulas =
+        [
+            .. next,
+            guards.Alarm,
+            Expression.If(after[0], Expression.AtMost(Expression.Time, fadeout), fadeout),
+            .. after[1..],
+        ];
+
+        Dictionary<Expression, Expression> bindings = System.Layout.Bindings(volatility);
+        foreach (var (row, channel) in Channels.Index())
+            bindings[Symbols.Increment(channel.Noise)] = Expression.Input(1 + row);
+        Expression[] bound = Graph.Substitute(formulas, bindings.GetValueOrDefault);
+        bound = Graph.Substitute(bound, leaf => leaf == Expression.Time ? Expression.Input(0) : null);
+
+        int[] slots = [.. Enumerable.Range(0, System.Size), System.Alarm, System.Fadeout];
+        return compiler.CompileStep(Recurrence.Of(Inputs, slots.Zip(bound), bound[slots.Length..]));
+    }
+}
