@@ -46,6 +46,10 @@ internal sealed class Backlog(StudyPlan plan, Func<OpenCell?> open)
 
     public double CostOf(Work work) => work.Cells.Sum(StepsPerPath) * work.Range.PathCount(run);
 
+    /// <summary>The cost of one block of one cell, if other cells of the work would share its noise; otherwise 0.</summary>
+    public double SharedBlockCost(Work work) =>
+        work.Cells.Count > 1 && run.Streams == Streams.Common ? StepsPerPath(work.Cells[0]) * PathRange.BlockSize : 0;
+
     /// <summary>Roughly what the backlog will cost, counted only until it reaches a limit.</summary>
     public double CostUpTo(double limit)
     {

@@ -74,9 +74,9 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
         // One batch each in turn, so that the last batches spread over all workers.
         while (hungry.First?.Value is { } worker)
         {
-            double budget = BudgetOf(worker);
-            if (backlog.Peek(budget) is not { } next)
+            if (backlog.Peek(worker.Pace * BatchSeconds) is not { } next)
                 return;
+            double budget = BudgetOf(worker, next);
             hungry.RemoveFirst();
             if (!HasRoom(worker, next, budget))
                 continue;
@@ -99,10 +99,10 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
                     Withdraw(worker, lease);
                 else if (worker.IsSilent)
                     Replace(lease);
-                else if (now - lease.Since > Patience && !lease.Work.IsIndivisible)
+                else if (now > lease.Deadline && !lease.Work.IsIndivisible)
                 {
                     // The worker has slowed or the cells are costly. Either way a crash would lose too much.
-                    worker.Pace = 0;
+                    worker.ForgetPace();
                     Withdraw(worker, lease);
                     Replace(lease with { Work = lease.Work with { Overruns = lease.Work.Overruns + 1 } });
                 }
@@ -153,9 +153,11 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
     }
 
     /// <summary>Batches shrink towards the end of the backlog, so that all threads finish together.</summary>
-    private double BudgetOf(WorkerState worker)
+    private double BudgetOf(WorkerState worker, Work next)
     {
-        double full = worker.Pace * BatchSeconds;
+        // Where the noise of one block takes seconds to make, a short batch would have no time for cells to share it.
+        double seconds = Math.Max(BatchSeconds, 3 * worker.SecondsAlone(backlog.SharedBlockCost(next)));
+        double full = worker.Pace * seconds;
         if (threads == 1)
             return full;
         double shares = 1.5 * threads;
@@ -182,7 +184,9 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
     private void Assign(WorkerState worker, Work work, TimeSpan now)
     {
         FirstAssignment ??= now;
-        var lease = new Lease(++lastLease, work, backlog.CostOf(work), now);
+        double cost = backlog.CostOf(work);
+        double seconds = Math.Max(Patience.TotalSeconds, worker.Pace > 0 ? 4 * cost / worker.Pace : 0);
+        var lease = new Lease(++lastLease, work, cost, now, now + TimeSpan.FromSeconds(seconds));
         worker.Leases[lease.Number] = lease;
         double[][] cells = [.. work.Cells.Select(cell => cell.Planned.Trial.Values)];
         command(new SchedulerCommand.Assign(worker.Id, lease.Number, cells, work.Range));

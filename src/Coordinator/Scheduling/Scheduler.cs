@@ -159,7 +159,7 @@ public sealed class Scheduler
         }
         backlog.UsualStepsPerPath = newest ?? backlog.UsualStepsPerPath;
         backlog.NoteTallySize(batch.Tallies.FirstOrDefault(tally => tally.Failure is null)?.ToBytes().Length ?? 0);
-        worker.Pace = backlog.CostOf(work) / Math.Max(batch.Seconds, 1e-6);
+        worker.NotePace(work, backlog.CostOf(work), batch.Seconds);
     }
 
     /// <summary>Work that keeps ending workers is cut up until the cell at fault stands alone, and that cell fails.</summary>

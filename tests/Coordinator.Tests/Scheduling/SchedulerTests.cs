@@ -53,6 +53,17 @@ public class SchedulerTests
     }
 
     [Fact]
+    public void CellsComeToShareNoiseThatTakesLongerThanABatchShould()
+    {
+        Study study = Studies.Growth("a = { from = 2, to = 3, count = 64 }", "paths = 1024");
+
+        // A block takes 20 s for its noise and 0.2 s for each cell: 1,050 s in all if shared, and 41,000 s if not.
+        Scenario scenario = new Scenario(study) { Machines = [new(1, Pace: 160, NoiseCost: 100)] }.RunToEnd();
+
+        Assert.InRange(scenario.Seconds, 1000, 1300);
+    }
+
+    [Fact]
     public void ACrawlingWorkerDelaysNothingForLong()
     {
         Study study = Studies.Growth("a = { from = 2, to = 3, count = 100 }");

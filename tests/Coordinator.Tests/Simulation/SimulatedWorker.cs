@@ -7,7 +7,8 @@ namespace EpiSweep.Coordinator.Tests.Simulation;
 
 /// <summary>A machine that can join a simulation.</summary>
 /// <param name="Pace">Path-steps a simulated second on each thread.</param>
-internal sealed record Machine(int Threads, double Pace);
+/// <param name="NoiseCost">What making a path's noise costs once for each batch, in path-steps.</param>
+internal sealed record Machine(int Threads, double Pace, double NoiseCost = 0);
 
 /// <summary>One connection of a machine to a coordinator. It behaves as the worker actor does.</summary>
 internal sealed class SimulatedWorker(int id, Machine machine, SimulatedRun run)
@@ -59,8 +60,8 @@ internal sealed class SimulatedWorker(int id, Machine machine, SimulatedRun run)
                 return;
             }
             Tally[] tallies = run.Scenario.Compute(batch.Cells, batch.Range);
-            double seconds =
-                tallies.Sum(tally => tally.PathSteps) / machine.Pace * (0.9 + 0.2 * world.Random.NextDouble());
+            double cost = tallies.Sum(tally => tally.PathSteps) + machine.NoiseCost * tallies[0].Paths;
+            double seconds = cost / machine.Pace * (0.9 + 0.2 * world.Random.NextDouble());
             world.After(seconds, () => WhenAwake(() => Finish(batch, tallies, seconds)));
         }
     }
