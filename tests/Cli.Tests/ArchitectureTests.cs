@@ -1,0 +1,62 @@
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using EpiSweep.Cli.Tests.Support;
+
+namespace EpiSweep.Cli.Tests;
+
+/// <summary>Guards the dependencies that docs/architecture.md describes.</summary>
+public class ArchitectureTests
+{
+    private static readonly Dictionary<string, (string[] Projects, string[] Packages)> Allowed = new()
+    {
+        ["Shared"] = ([], ["Akka.Cluster", "Google.Protobuf", "Grpc.Tools", "MathNet.Numerics", "Tomlyn"]),
+        ["Worker"] = (["Shared"], ["FftFlat"]),
+        ["Coordinator"] = (["Shared"], ["Parquet.Net"]),
+        ["Cli"] = (["Coordinator", "Worker"], ["Spectre.Console", "System.CommandLine"]),
+    };
+
+    [Fact]
+    public void EachProjectRefersOnlyToWhatItMay()
+    {
+        foreach (string file in Directory.GetFiles(Repository.PathOf("src"), "*.csproj", SearchOption.AllDirectories))
+        {
+            var (projects, packages) = Allowed[Path.GetFileNameWithoutExtension(file)];
+            IEnumerable<string> References(string kind) =>
+                XDocument
+                    .Load(file)
+                    .Descendants(kind)
+                    .Select(item => (string)item.Attribute("Include"))
+                    .OfType<string>();
+
+            Assert.Equal(projects, References("ProjectReference").Select(Path.GetFileNameWithoutExtension).Order());
+            Assert.Empty(References("PackageReference").Except(packages));
+        }
+    }
+
+    [Theory]
+    [InlineData(@"\bAkka\.", @"Actor\.cs$|^Shared/Networking/|^Cli/")]
+    [InlineData(@"using Parquet\b", @"^Coordinator/Storage/Table(Reader|Writer)\.cs$")]
+    [InlineData(@"using System\.Runtime\.Intrinsics", @"^Worker/(Kernels|Noise)/")]
+    [InlineData(@"using Tomlyn\b", @"^Shared/Toml/")]
+    public void ALibraryIsKnownOnlyWhereItBelongs(string use, string places)
+    {
+        string[] users = [.. SourcesMatching(use)];
+
+        Assert.NotEmpty(users);
+        Assert.All(users, file => Assert.Matches(places, file));
+    }
+
+    [Fact]
+    public void PlanningAndSchedulingHaveNoClockThreadOrFile() =>
+        Assert.DoesNotContain(
+            SourcesMatching(@"\b(Stopwatch|DateTime|Random|Task|Thread|File|Directory|Console|Storage)\b[.;(<]"),
+            file => Regex.IsMatch(file, "^Coordinator/(Planning|Scheduling)/")
+        );
+
+    private static IEnumerable<string> SourcesMatching(string pattern) =>
+        Directory
+            .GetFiles(Repository.PathOf("src"), "*.cs", SearchOption.AllDirectories)
+            .Where(file => Regex.IsMatch(File.ReadAllText(file), pattern))
+            .Select(file => Path.GetRelativePath(Repository.PathOf("src"), file).Replace('\\', '/'))
+            .Where(file => !file.Contains("/obj/"));
+}
