@@ -3,6 +3,7 @@ using EpiSweep.Cli.Reports.Html;
 using EpiSweep.Cli.Reports.Paths;
 using EpiSweep.Cli.Reports.Terminal;
 using EpiSweep.Shared;
+using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Statistics;
 using EpiSweep.Shared.Studies;
 using EpiSweep.Worker;
@@ -15,7 +16,7 @@ internal static class PathsCommand
     private const int MostTimes = 1025;
     private const int FewestTimes = 129;
 
-    /// <summary>Paths × times × quantities in one scenario: 32 MB.</summary>
+    /// <summary>Paths × times × quantities, times the corners of any uncertain volatilities: about 32 MB.</summary>
     private const int MostValues = 4_200_000;
 
     public static Command Create()
@@ -95,7 +96,9 @@ internal static class PathsCommand
     private static Trajectories Trace(TracedCell cell, CancellationToken cancellation)
     {
         Experiment experiment = cell.Study.Experiment;
-        int room = MostValues / (experiment.Model.Variables.Length + experiment.Model.Observables.Length);
+        Model model = experiment.Model;
+        int corners = 1 << model.Noises.Count(noise => noise is UncertainNoise);
+        int room = MostValues / corners / (model.Variables.Length + model.Observables.Length);
         int paths = (int)Math.Min(experiment.Run.Paths, Math.Clamp(room / FewestTimes, 1, MostPaths));
         return new BatchRunner(experiment).Trace(
             cell.Values,

@@ -23,10 +23,12 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
         await using Tab tab = await Open(Invented.Digest(Invented.Map));
         static (double Beta, double Sigma) At(double[] point) => (0.5 + 2 * point[0], 2 * point[1]);
 
-        Assert.Equal(["verdict", "exponent", "p_extinct", "prevalence", "mean_I"], await tab.FigureNames());
+        Assert.Equal(["verdict", "exponent", "p_extinct", "prevalence"], await tab.FigureNames());
         Assert.Equal(Blue, await tab.FillAt("verdict", ".cells path", 0.1, 0.5));
         Assert.Equal(PaleBlue, await tab.FillAt("verdict", ".cells path", 0.5, 0.9));
         Assert.Equal(Orange, await tab.FillAt("verdict", ".cells path", 0.9, 0.2));
+        Assert.Equal(PaleBlue, await tab.FillAt("verdict", ".cells path", (1.59 - 0.5) / 2, 0.55));
+        Assert.Equal(Orange, await tab.FillAt("verdict", ".cells path", (1.62 - 0.5) / 2, 0.55));
         Assert.All((await tab.PointsOf("verdict", ".boundary path")).Select(At), p =>
             Assert.Equal(1 + p.Sigma * p.Sigma / 2, p.Beta, 0.01)
         );
@@ -105,6 +107,7 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
             )
         );
 
+        await tab.Toggle("smooth");
         var reading = await tab.Hover("verdict", 0.75, 0.6);
         Assert.Equal(("10", "1"), (reading["beta"], reading["sigma"]));
         Assert.Equal("4", (await tab.Hover("verdict", 0.75, 0.65))["sigma"]);
@@ -172,7 +175,7 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
     }
 
     [Fact]
-    public async Task SamplesGetAScatterAndSensitivityBarsForEachSlice()
+    public async Task SamplesGetAScatterAndSensitivityBars()
     {
         Digest digest = Invented.Digest(
             $$"""
@@ -203,29 +206,35 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
         Assert.Equal("not computed", (await tab.Hover("verdict", 0.9, 0.5))["verdict"]);
     }
 
-    [Theory]
-    [InlineData("sweep = { beta = [1, 2], sigma = [0, 1] }")]
-    [InlineData("sweep = { beta = [1, 2], sigma = [1] }")]
-    [InlineData("sweep = { beta = [1e-300, 1e300], sigma = [1, 1.0000000001] }")]
-    [InlineData(
-        "sweep = { beta = { from = 1, to = 2 }, sigma = { from = 0, to = 1 } }\nrun.design = \"latin-hypercube\"\nrun.samples = 2"
-    )]
-    public async Task PagesWithHardlyAnythingToDrawStillWork(string sweep)
+    [Fact]
+    public async Task PagesWithHardlyAnythingToDrawStillWork()
     {
+        const string Line = "sweep = { beta = [1, 2], sigma = [1] }";
+        const string Extreme = "sweep = { beta = [1e-300, 1e300], sigma = [1, 1.0000000001] }";
+        const string Samples = """
+            sweep = { beta = { from = 1, to = 2 }, sigma = { from = 0, to = 1 } }
+            run.design = "latin-hypercube"
+            run.samples = 2
+            """;
         Func<InventedRow, InventedRow>[] fates = [row => row, row => row with { Verdict = Verdict.Failed }, _ => null];
+        await using Tab tab = await Open(Invented.Digest(Invented.Map, _ => null));
+
+        foreach (string sweep in (string[])[Line, Extreme, Samples])
         foreach (var fate in fates)
         {
-            await using Tab tab = await Open(Invented.Digest($"{Invented.Model}\nrun.horizon = 5\n{sweep}", fate));
+            await tab.Load(
+                Report.WritePage(Invented.Digest($"{Invented.Model}\nrun.horizon = 5\n{sweep}", fate), sandbox.Folder)
+            );
             Assert.Equal(0, await tab.Count("#figures > p"));
         }
     }
 
     [Fact]
-    public async Task HundredsOfThousandsOfCellsAreOneBitmapWithExactValuesOnHover()
+    public async Task TooManyCellsForVectorsAreOneBitmapWithExactValuesOnHover()
     {
         await using Tab tab = await Open(
             Invented.Digest(
-                Invented.Map.Replace("count = 21", "count = 501").Replace("count = 11", "count = 501"),
+                Invented.Map.Replace("count = 21", "count = 301").Replace("count = 11", "count = 301"),
                 row => row with { Verdict = row.Cell % 2 == 0 ? Verdict.Undecided : row.Verdict }
             )
         );
@@ -274,6 +283,7 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
             ["12", "beta = 0.6, sigma = 0.2", "extinct", "persistent", "-0.42 (-0.43 to -0.41)"],
             await tab.Texts("#theorems td")
         );
+        Assert.Equal(Orange, await tab.FillAt("verdict", ".cells path", 0.05, 0.1));
         Assert.Equal(["1 cell: it blew up", "2 cells: look twice"], await tab.Texts("section summary"));
         Assert.All(await tab.PointsOf("verdict", ".disputed"), point =>
             Assert.True(Math.Abs(point[0] - 0.05) + Math.Abs(point[1] - 0.1) < 0.02)

@@ -44,7 +44,7 @@ internal sealed class Census
         verdicts[(int)ruling.Verdict]++;
         MostPaths = Math.Max(MostPaths, paths);
         (ShortestStep, LongestStep) = (double.MinNumber(ShortestStep, step), double.MaxNumber(LongestStep, step));
-        if (ruling is { Verdict: Verdict.Extinct, ExponentWithoutNoise: > 0 })
+        if (ruling.IsExtinctThroughNoise)
             ExtinctThroughNoise++;
         if (ruling.Theory is TheoryVerdict.Extinct or TheoryVerdict.Persistent)
             Proved++;

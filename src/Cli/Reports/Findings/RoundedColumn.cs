@@ -12,6 +12,8 @@ internal sealed class RoundedColumn
         Array.Fill(Bits, Round(initial));
     }
 
+    public RoundedColumn(IEnumerable<double> values) => Bits = [.. values.Select(Round)];
+
     public uint[] Bits { get; }
     public bool IsAllMissing => !Bits.AsSpan().ContainsAnyExcept(Round(double.NaN));
 

@@ -25,6 +25,8 @@ internal readonly record struct Ruling(
                 or
                 (TheoryVerdict.Persistent, Verdict.Extinct or Verdict.Ambiguous);
 
+    public bool IsExtinctThroughNoise => Verdict == Verdict.Extinct && ExponentWithoutNoise > 0;
+
     /// <param name="evidence">The column that decides the verdict.</param>
     public static Ruling[] AllIn(RowGroup group, string evidence)
     {

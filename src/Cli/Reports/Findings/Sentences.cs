@@ -42,15 +42,15 @@ internal static class Sentences
     public static string Notes(Census census) =>
         $"{Phrase.Count(census.Noted, "cell")} {(census.Noted == 1 ? "carries" : "carry")} a note.";
 
-    /// <summary>How much of the map the theorems settle; null if the study has none.</summary>
+    /// <summary>How much of the map the theorems cover; null if the study has none.</summary>
     public static string? TheoremCoverage(Digest digest)
     {
         Census census = digest.Census;
         if (!digest.HasTheorems || census.Finished < 2)
             return null;
         if (census.Proved == 0)
-            return "The theorems settle none of these cells.";
-        return $"The theorems settle {Phrase.Count(census.Proved, "cell")} ({Phrase.Share(census.Proved, census.Finished)})"
+            return "The theorems cover none of these cells.";
+        return $"The theorems cover {Phrase.Count(census.Proved, "cell")} ({Phrase.Share(census.Proved, census.Finished)})"
             + (census.Disagreements.Count == 0 ? ", and the simulation contradicts none of them." : ".");
     }
 

@@ -37,6 +37,8 @@ internal sealed class Sheet
     public RoundedColumn NoteNumbers { get; }
     public List<string> Notes { get; } = [];
 
+    public static double CodeOf(Verdict verdict) => (int)verdict + 1;
+
     public Verdict? VerdictAt(int place) => Verdicts[place] == 0 ? null : (Verdict)(Verdicts[place] - 1);
 
     public void Add(RowGroup group, Ruling[] rulings)
@@ -47,7 +49,7 @@ internal sealed class Sheet
             int place = places[row] = Lattice.PlaceOf(rulings[row].Cell) ?? -1;
             if (place < 0)
                 continue;
-            Verdicts[place] = (int)rulings[row].Verdict + 1;
+            Verdicts[place] = CodeOf(rulings[row].Verdict);
             Theory[place] = (int)rulings[row].Theory;
             Disputed[place] = rulings[row].IsDisputed ? 1 : 0;
             NoteNumbers[place] = rulings[row].Note is { } note ? NumberOf(note) : 0;

@@ -9,6 +9,9 @@ internal sealed class SingleCell(Ruling ruling, RowGroup row, Experiment experim
 {
     public Ruling Ruling { get; } = ruling;
 
+    /// <summary>The verdict, and whether it needs the noise.</summary>
+    public string Conclusion => Ruling.IsExtinctThroughNoise ? "extinct through noise" : Words.Of(Ruling.Verdict);
+
     /// <summary>A name and its value to a row. What is missing is left out.</summary>
     public List<string[]> Figures()
     {
@@ -27,12 +30,21 @@ internal sealed class SingleCell(Ruling ruling, RowGroup row, Experiment experim
         Add("mean fade-out time", "fadeout_time");
         Add("share of split paths", "p_split");
         Add("prevalence", "prevalence");
-        foreach (var quantity in experiment.Theory.Quantities)
-            if (Value(quantity.Name) is var value and not double.NaN)
-                figures.Add([quantity.Name, Phrase.Number(value, 6)]);
         if (experiment.Theory is { ExtinctIf: not null } or { PersistentIf: not null })
             figures.Add(["theory", Words.Of(Ruling.Theory)]);
         return figures;
+    }
+
+    /// <summary>The study's [theory] quantities as a sentence; null if none has a value.</summary>
+    public string? TheoryValues()
+    {
+        string[] values =
+        [
+            .. experiment
+                .Theory.Quantities.Where(quantity => !double.IsNaN(Value(quantity.Name)))
+                .Select(quantity => $"{quantity.Name} = {Phrase.Number(Value(quantity.Name), 6)}"),
+        ];
+        return values.Length == 0 ? null : $"Theory: {string.Join(", ", values)}.";
     }
 
     /// <summary>A header, then a row for each compartment and observable; nothing if the cell failed.</summary>

@@ -37,6 +37,8 @@ internal sealed class Markup(int literalLength, int formattedCount)
 
     public void AppendFormatted(string? text) => html.Append(WebUtility.HtmlEncode(text));
 
+    public void AppendFormatted(int number) => html.Append(number);
+
     public void AppendFormatted(Markup markup) => html.Append(markup.html);
 
     public void AppendFormatted(IEnumerable<Markup> parts)

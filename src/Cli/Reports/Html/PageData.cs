@@ -49,7 +49,11 @@ internal sealed class PageData(TextWriter page)
             var deflate = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = 2 }, leaveOpen: true)
         )
             deflate.Write(planes);
-        page.Write(Markup.Of($"""<script type="text/plain" data-array="{name}" data-width="{Phrase.Count(width)}">"""));
+        page.Write(
+            Markup.Of(
+                $"""<script type="text/plain" data-array="{name}" data-width="{width}" data-count="{planes.Length / width}">"""
+            )
+        );
         const int Chunk = 3 * 8192;
         for (int start = 0; start < packed.Length; start += Chunk)
             page.Write(Convert.ToBase64String(packed.GetBuffer(), start, Math.Min(Chunk, (int)packed.Length - start)));

@@ -79,6 +79,7 @@ internal static class ReportData
         data.Add("boundary/value", [.. shown.Select(row => row.Crossing.Cell[along])]);
         data.Add("boundary/lo", [.. shown.Select(row => row.Crossing.Low)]);
         data.Add("boundary/hi", [.. shown.Select(row => row.Crossing.High)]);
-        data.Add("boundary/kind", [.. shown.Select(row => 10.0 * (int)row.Crossing.Below + (int)row.Crossing.Above)]);
+        data.Add("boundary/below", [.. shown.Select(row => Sheet.CodeOf(row.Crossing.Below))]);
+        data.Add("boundary/above", [.. shown.Select(row => Sheet.CodeOf(row.Crossing.Above))]);
     }
 }

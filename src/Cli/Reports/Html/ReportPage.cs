@@ -38,8 +38,8 @@ internal static class ReportPage
     private static Markup Counts(Digest digest)
     {
         Census census = digest.Census;
-        if (digest.OnlyCell is { Ruling.Verdict: var only })
-            return $"""<ul class="counts"><li class="{Words.Of(only)}"><b>{Words.Of(only)}</b></li></ul>""";
+        if (digest.OnlyCell is { } only)
+            return $"""<ul class="counts"><li class="{Words.Of(only.Ruling.Verdict)}"><b>{only.Conclusion}</b></li></ul>""";
         Markup Entry(Verdict verdict)
         {
             string detail = Phrase.Share(census[verdict], census.Finished);
@@ -99,12 +99,20 @@ internal static class ReportPage
         Census census = digest.Census;
         Markup Listed(string sentence, CellGroup group) =>
             group.Count == 0 ? Empty : Of($"{Paragraph(sentence)}{Cells(group, digest)}");
-        string? coverage = Sentences.TheoremCoverage(digest);
-        if (coverage is null && census.Disagreements.Count + census.Conflicts.Count == 0)
+        string conditions = string.Join(
+            '\n',
+            digest
+                .Study.Identity.Where(entry => entry.Key is "theory.extinct_if" or "theory.persistent_if")
+                .Select(entry => $"{entry.Key["theory.".Length..]}: {entry.Value}")
+        );
+        string? values = digest.OnlyCell?.TheoryValues();
+        if (conditions.Length == 0 && values is null)
             return Empty;
         return $"""
             <section id="theorems"><h2>Theory and simulation</h2>
-            {Paragraph(coverage)}
+            {(conditions.Length == 0 ? Empty : Of($"<pre>{conditions}</pre>"))}
+            {Paragraph(values)}
+            {Paragraph(Sentences.TheoremCoverage(digest))}
             {Listed(Sentences.Disagreements(digest), census.Disagreements)}
             {Listed(Sentences.Conflicts(census), census.Conflicts)}
             </section>

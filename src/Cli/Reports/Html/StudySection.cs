@@ -47,7 +47,7 @@ internal static class StudySection
 
         return $"""
             <h2>Model</h2>
-            <pre id="equations">{string.Join('\n', study.Equations)}</pre>
+            <pre id="equations">{string.Join('\n', study.Equations.Concat(Definitions(study)))}</pre>
             <p>The infected total is {infected}. {string.Concat(
                 model.DescribeNoises().Select(clause => $"{clause}. ")
             )}</p>
@@ -64,6 +64,21 @@ internal static class StudySection
             <details><summary>The whole study file</summary><pre>{study.Text}</pre></details>
             """;
     }
+
+    /// <summary>What the equations alone do not show: the population, the observables and the noises' settings.</summary>
+    private static IEnumerable<string> Definitions(Study study) =>
+        study
+            .Identity.Select(entry =>
+                entry.Key.Split('.') switch
+                {
+                    ["population"] => $"population = {entry.Value}",
+                    ["observe", var name] => $"observed: {name} = {entry.Value}",
+                    ["noise", var name, "hurst"] => $"Hurst index of {name} = {entry.Value}",
+                    ["noise", var name, "volatility"] => $"volatility of {name} in {entry.Value}",
+                    _ => null,
+                }
+            )
+            .OfType<string>();
 
     private static string RangeOf(Axis axis) =>
         !axis.IsSampled && axis.Values.Count <= 6

@@ -31,7 +31,7 @@ internal sealed record Histogram(double[] Edges, double[] Shares)
             return new Histogram([], []);
         // A long tail would squeeze the body into one bar, so it is cut off.
         (double low, double high) = (placeOf(Quantile(sorted, Tail)), placeOf(Quantile(sorted, 1 - Tail)));
-        (double least, double greatest, double reach) = (placeOf(sorted[0]), placeOf(sorted[^1]), (high - low) / 10);
+        (double least, double greatest, double reach) = (placeOf(sorted[0]), placeOf(sorted[^1]), (high - low) / 2);
         (low, high) = (least >= low - reach ? least : low, greatest <= high + reach ? greatest : high);
         int bins = Math.Clamp((int)(2 * Math.Cbrt(sorted.Length)), 9, 49) | 1;
         if (high - low <= Math.Max(1e-9 * Math.Abs(high), Smallest))

@@ -1,3 +1,4 @@
+using EpiSweep.Cli.Reports.Findings;
 using EpiSweep.Cli.Reports.Html;
 using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Statistics;
@@ -8,6 +9,7 @@ namespace EpiSweep.Cli.Reports.Paths;
 internal static class PathsPage
 {
     private const int MostDrawn = 20;
+    private const int MostDrawnPoints = 400_000;
     private static readonly double[] Levels = [0.05, 0.25, 0.5, 0.75, 0.95];
 
     public static Page For(TracedCell cell, Trajectories traces)
@@ -62,7 +64,8 @@ internal static class PathsPage
 
     private static void WriteData(PageData data, Model model, Trajectories traces)
     {
-        int drawn = Math.Min(MostDrawn, CountPaths(traces));
+        int points = traces.Scenarios.Length * traces.Quantities.Length * traces.Times.Length;
+        int drawn = Math.Min(CountPaths(traces), Math.Clamp(MostDrawnPoints / points, 3, MostDrawn));
         data.Describe(json =>
         {
             json.WriteArray("quantities", traces.Quantities, json.WriteStringValue);
@@ -89,10 +92,10 @@ internal static class PathsPage
     )
     {
         double[][] atTime = [.. times.Select((_, t) => Sorted(paths.Select(path => path[t])))];
-        data.Add($"{name}/paths", [.. paths.Take(drawn).SelectMany(path => path)]);
+        data.Add($"{name}/paths", new RoundedColumn(paths.Take(drawn).SelectMany(path => path)));
         data.Add(
             $"{name}/quantiles",
-            [.. Levels.SelectMany(level => atTime.Select(values => Histogram.Quantile(values, level)))]
+            new RoundedColumn(Levels.SelectMany(level => atTime.Select(values => Histogram.Quantile(values, level))))
         );
 
         double[] window = Sorted(atTime.Where((_, t) => 2 * times[t] > times[^1]).SelectMany(values => values));

@@ -41,14 +41,15 @@ internal sealed class Summary(Digest digest, Screen screen)
 
     private void WriteOnlyCell(SingleCell cell)
     {
-        Verdict verdict = cell.Ruling.Verdict;
-        screen.Line($"  {Symbol.Of(verdict).Paint(screen, 2)} {screen.Paint(Words.Of(verdict), Ink.Bold)}");
+        screen.Line($"  {Symbol.At(digest.Sheet, 0).Paint(screen, 2)} {screen.Paint(cell.Conclusion, Ink.Bold)}");
         screen.Blank();
         screen.Table(cell.Figures(), hasHeader: false);
         if (cell.Quantities() is not { Count: > 0 } quantities)
             return;
         screen.Blank();
         Listing(quantities, quantities.Count - 1, 2 * MostRows);
+        if (cell.TheoryValues() is { } values)
+            Paragraph(values);
         Paragraph(
             $"Brackets hold {Phrase.Confidence(digest.Run)} intervals. 'episweep paths' draws this cell's trajectories."
         );

@@ -6,7 +6,7 @@ namespace EpiSweep.Cli.Reports.Terminal;
 /// <summary>The verdicts in characters: a strip for one axis, a map for two, a few maps for more, a scatter for samples.</summary>
 internal sealed class TerminalMap(Digest digest, Screen screen)
 {
-    private const int MostRows = 20;
+    private const int MostRows = 17;
     private const int MostColumns = 64;
     private const int Gap = 3;
 
@@ -62,8 +62,8 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
     /// <summary>Each character shows the commonest verdict among the samples that fall in it.</summary>
     private void DrawScatter(LatticeAxis x, LatticeAxis? y, int origin)
     {
-        var across = new Bins(x, Math.Min(48, screen.Width - 16));
-        var up = new Bins(y ?? x, y is null ? 1 : 12);
+        var across = new Bins(x, Math.Min(49, screen.Width - 16));
+        var up = new Bins(y ?? x, y is null ? 1 : 13);
         ILookup<int, Symbol> symbols = Enumerable
             .Range(0, x.Values.Length)
             .ToLookup(
@@ -113,19 +113,18 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
         return painted.ToString();
     }
 
-    /// <summary>The first and last values at the ends, and between them as many as fit, each starting at its column.</summary>
+    /// <summary>The first and last values at the ends; between them, where they fit, all of a few values or the quartiles.</summary>
     private static string Ruler(double[] columns)
     {
-        string last = Phrase.Number(columns[^1], 3);
-        var ruler = new StringBuilder(Phrase.Number(columns[0], 3));
-        int spacing = columns[0] == columns[1] ? 1 : 7;
-        for (int column = 1; column < columns.Length && columns[column] != columns[^1]; column++)
+        double[] values = [.. columns.Distinct()];
+        string last = Phrase.Number(values[^1], 3);
+        var ruler = new StringBuilder(Phrase.Number(values[0], 3));
+        foreach (double value in (values.Length <= 8 ? values : Spread(values, 5)).Skip(1).SkipLast(1))
         {
-            string label = Phrase.Number(columns[column], 3);
-            bool fits =
-                column >= ruler.Length + spacing && column + label.Length + spacing + last.Length <= columns.Length;
-            if (fits && columns[column] != columns[column - 1])
-                ruler.Append(' ', column - ruler.Length).Append(label);
+            string label = Phrase.Number(value, 3);
+            int start = (Array.IndexOf(columns, value) + Array.LastIndexOf(columns, value) + 1 - label.Length) / 2;
+            if (start > ruler.Length && start + label.Length + last.Length < columns.Length)
+                ruler.Append(' ', start - ruler.Length).Append(label);
         }
         return ruler.Append(' ', Math.Max(1, columns.Length - ruler.Length - last.Length)).Append(last).ToString();
     }
@@ -141,7 +140,7 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
         return offsets;
     }
 
-    private static int[] Spread(int[] items, int count) =>
+    private static T[] Spread<T>(T[] items, int count) =>
         [
             .. Enumerable
                 .Range(0, count)
@@ -155,8 +154,8 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
     /// <summary>Evenly spaced values from an axis's least to its greatest, on its own scale.</summary>
     private sealed class Bins(LatticeAxis axis, int count)
     {
-        private readonly double low = Scaled(axis, axis.Values.Min());
-        private readonly double high = Scaled(axis, axis.Values.Max());
+        private readonly double low = Scaled(axis, Rounded(axis, axis.Values.Min()));
+        private readonly double high = Scaled(axis, Rounded(axis, axis.Values.Max()));
 
         public int Count { get; } = count;
 
@@ -169,7 +168,18 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
             ];
 
         public int Of(int sample) =>
-            high > low ? (int)Math.Round((Scaled(axis, axis.Values[sample]) - low) / (high - low) * (Count - 1)) : 0;
+            high > low
+                ? (int)
+                    Math.Round(Math.Clamp((Scaled(axis, axis.Values[sample]) - low) / (high - low), 0, 1) * (Count - 1))
+                : 0;
+
+        /// <summary>Samples stop just short of the round ends that the user typed; this is less than a character away.</summary>
+        private static double Rounded(LatticeAxis axis, double end)
+        {
+            double size = axis.IsLogarithmic ? end : axis.Values.Max() - axis.Values.Min();
+            double unit = Math.Pow(10, Math.Floor(Math.Log10(size / 30)));
+            return unit > 0 ? Math.Round(end / unit) * unit : end;
+        }
 
         private static double Scaled(LatticeAxis axis, double value) => axis.IsLogarithmic ? Math.Log(value) : value;
     }

@@ -41,11 +41,15 @@ public sealed class Tab : IAsyncDisposable
             }
         );
         var tab = new Tab(await context.NewPageAsync(), file);
-        await tab.page.GoToAsync(new Uri(file).AbsoluteUri);
-        await tab.Until(() =>
-            tab.Evaluate<bool>("!document.scripts.length || 'ready' in document.documentElement.dataset")
-        );
+        await tab.Load(file);
         return tab;
+    }
+
+    public async Task Load(string file)
+    {
+        await FindBrokenShapes();
+        await page.GoToAsync(new Uri(file).AbsoluteUri);
+        await Until(() => Evaluate<bool>("!document.scripts.length || 'ready' in document.documentElement.dataset"));
     }
 
     public static string Figure(string name) => $"figure[data-name='{name}']";
@@ -141,12 +145,20 @@ public sealed class Tab : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        string[] broken = await Evaluate<string[]>(
-            "[...document.querySelectorAll('svg *')].flatMap(e => [...e.attributes]).filter(a => a.name != 'xlink:href' && /NaN|Infinity|undefined/.test(a.value)).map(a => a.name)"
-        );
+        await FindBrokenShapes();
         await page.BrowserContext.CloseAsync();
         Assert.Empty(faults);
-        Assert.Empty(broken);
+    }
+
+    private async Task FindBrokenShapes()
+    {
+        const string Search = """
+            [...document.querySelectorAll("svg, svg *")].flatMap((shape) => [...shape.attributes])
+              .filter(({ name, value }) => name !== "xlink:href" && /NaN|Infinity|undefined/.test(value))
+              .map(({ name, value }) => `${name}=${value.slice(0, 80)}`)
+            """;
+        foreach (string attribute in await Evaluate<string[]>(Search))
+            faults.Enqueue(attribute);
     }
 
     private async Task Until(Func<Task<bool>> holds)

@@ -47,21 +47,33 @@ function trace(columns, rows, sides, crossing) {
 }
 
 /**
- * Where a table of values, interpolated linearly, equals a level.
- * @param {ArrayLike<number>} xs @param {ArrayLike<number>} ys The nodes' pixels.
- * @param {Float64Array} values By rows. @param {number} level
+ * Where a table of values, interpolated linearly, is zero.
+ * @param {ArrayLike<number>} xs @param {ArrayLike<number>} ys The nodes' pixels. @param {Float64Array} values By rows.
  */
-export function levelLine(xs, ys, values, level) {
+export function zeroLine(xs, ys, values) {
   const sides = new Int8Array(values.length);
-  for (let n = 0; n < values.length; n++) sides[n] = values[n] > level ? 1 : values[n] <= level ? 0 : -1;
+  for (let n = 0; n < values.length; n++) sides[n] = values[n] > 0 ? 1 : values[n] <= 0 ? 0 : -1;
   return trace(xs.length, ys.length, sides, (p, q) => {
-    const share = (level - values[p]) / (values[q] - values[p]) || 0;
+    const share = values[p] / (values[p] - values[q]) || 0;
     const between = (/** @type {number} */ from, /** @type {number} */ to) => from + share * (to - from);
     return [
       between(xs[p % xs.length], xs[q % xs.length]),
       between(ys[Math.floor(p / xs.length)], ys[Math.floor(q / xs.length)]),
     ];
   });
+}
+
+/**
+ * The closed outline of where such a table is positive. It reaches a node without a value, but does not pass it.
+ * @param {Float64Array} xs @param {Float64Array} ys @param {Float64Array} values
+ */
+export function positiveRegion(xs, ys, values) {
+  const ringed = (/** @type {Float64Array} */ nodes) => [nodes[0], ...nodes, nodes[nodes.length - 1]];
+  const table = new Float64Array((xs.length + 2) * (ys.length + 2));
+  values.forEach((value, n) => {
+    table[(Math.floor(n / xs.length) + 1) * (xs.length + 2) + (n % xs.length) + 1] = value || 0;
+  });
+  return zeroLine(ringed(xs), ringed(ys), table);
 }
 
 /**

@@ -10,6 +10,7 @@ import { box, cross, disc, fill, hatch, ink, shape, stroke, widthOf, write } fro
  * @property {Label} label
  * @property {string} [area] A colour.
  * @property {string} [dot] A colour.
+ * @property {number} [radius] Of the dot.
  * @property {Attributes} [line]
  * @property {Attributes} [cross]
  * @property {{colour: string, rising: boolean}} [hatch]
@@ -42,7 +43,7 @@ function drawSwatch(parent, key, bounds) {
   if (key.area) fill(parent, box(left, top, right, bottom), key.area, { stroke: "#777777", "stroke-width": 0.5 });
   if (key.hatch) hatch(parent, box(left, top, right, bottom), bounds, key.hatch);
   if (key.line) stroke(parent, `M${left} ${y}H${right}`, key.line);
-  if (key.dot) fill(parent, disc(x, y, 3.2), key.dot, { stroke: ink, "stroke-width": 0.5 });
+  if (key.dot) fill(parent, disc(x, y, key.radius ?? 3), key.dot, { stroke: ink, "stroke-width": 0.5 });
   if (key.cross) stroke(parent, cross(x, y, 3.5), key.cross);
 }
 

@@ -43,7 +43,7 @@ const withPower = (title, power) => (power ? [...runsOf(title), " (×", ...power
 function drawHorizontalAxis(parent, scale, y, plan) {
   const group = shape(parent, "g", { class: "horizontal", "text-anchor": "middle" });
   const widest = Math.max(...scale.ticks(40).ticks.map((tick) => widthOf(tick.label ?? "", tickFont)));
-  const { ticks, power } = plan.ticks ? { ticks: plan.ticks, power: 0 } : scale.ticks(Math.max(40, widest + 16));
+  const { ticks, power } = plan.ticks ? { ticks: plan.ticks, power: 0 } : scale.ticks(Math.max(46, widest + 22));
   let marks = "";
   for (const { value, label } of ticks) {
     marks += `M${round(scale.pixel(value))} ${y}v${label ? 4.5 : 2.5}`;
@@ -57,7 +57,7 @@ function drawHorizontalAxis(parent, scale, y, plan) {
 /** @param {Element} parent @param {Scale} scale @param {number} x @param {-1 | 1} side @param {AxisPlan} plan */
 export function drawVerticalAxis(parent, scale, x, side, plan) {
   const group = shape(parent, "g", { class: "vertical", "text-anchor": side < 0 ? "end" : "start" });
-  const { ticks, power } = plan.ticks ? { ticks: plan.ticks, power: 0 } : scale.ticks(34);
+  const { ticks, power } = plan.ticks ? { ticks: plan.ticks, power: 0 } : scale.ticks(38);
   let marks = "";
   let widest = 0;
   for (const { value, label } of ticks) {
@@ -68,10 +68,14 @@ export function drawVerticalAxis(parent, scale, x, side, plan) {
   }
   stroke(group, marks, { "stroke-width": 0.9 });
   if (!plan.title || plan.bare) return;
-  const place = `translate(${round(x + side * (widest + (side < 0 ? 18 : 27)))} ${(scale.from + scale.to) / 2})`;
-  write(group, withPower(plan.title, power), 0, 0, {
-    "font-size": 14,
-    "text-anchor": "middle",
-    transform: `${place} rotate(-90)`,
-  });
+  const title = withPower(plan.title, power);
+  const [across, middle] = [x + side * (widest + (side < 0 ? 18 : 27)), (scale.from + scale.to) / 2];
+  // A lone symbol stays upright, since on its side an I is a dash.
+  if (side < 0 && widthOf(title, 14) < 24) write(group, title, across + 2, middle + 5, { "font-size": 14 });
+  else
+    write(group, title, 0, 0, {
+      "font-size": 14,
+      "text-anchor": "middle",
+      transform: `translate(${round(across)} ${middle}) rotate(-90)`,
+    });
 }

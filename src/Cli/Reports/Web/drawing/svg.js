@@ -100,11 +100,11 @@ export function fill(parent, d, colour, attributes = {}) {
 export function hatch(parent, outline, { left, right, top, bottom }, { colour, rising }) {
   const height = bottom - top;
   let lines = "";
-  for (let x = left - height; x < right; x += 7)
+  for (let x = left - height; x < right; x += 8)
     lines += polyline([
       [x, rising ? bottom : top],
       [x + height, rising ? top : bottom],
     ]);
-  stroke(clipped(parent, outline), lines, { stroke: colour, "stroke-width": 0.6 });
+  stroke(clipped(parent, outline), lines, { stroke: colour, "stroke-width": 0.55 });
   stroke(parent, outline, { stroke: colour, "stroke-width": 1 });
 }

@@ -11,7 +11,7 @@ const bitmapDensity = 3;
 /**
  * @param {Element} parent
  * @param {Float64Array} xEdges Ascending pixels. @param {Float64Array} yEdges Descending pixels.
- * @param {Uint8Array} tiles By rows, indices into the palette. @param {string[]} palette
+ * @param {Uint8Array} tiles By rows, indices into the palette. @param {string[]} palette Each #rrggbb or none.
  * @returns {void}
  */
 export function paintTiles(parent, xEdges, yEdges, tiles, palette) {
@@ -22,8 +22,9 @@ export function paintTiles(parent, xEdges, yEdges, tiles, palette) {
     for (let start = 0, end = 1; end <= columns; end++) {
       const tile = tiles[row * columns + start];
       if (end < columns && tiles[row * columns + end] === tile) continue;
-      if (++rectangles > mostRectangles) return paintBitmap(parent, xEdges, yEdges, tiles, palette);
-      paths[tile] += box(xEdges[start], yEdges[row + 1], xEdges[end], yEdges[row]);
+      if (palette[tile] !== "none" && ++rectangles > mostRectangles)
+        return paintBitmap(parent, xEdges, yEdges, tiles, palette);
+      if (palette[tile] !== "none") paths[tile] += box(xEdges[start], yEdges[row + 1], xEdges[end], yEdges[row]);
       start = end;
     }
   // A hairline in the same colour closes the seams that smoothing leaves between neighbours.
@@ -39,8 +40,12 @@ function paintBitmap(parent, xEdges, yEdges, tiles, palette) {
   const canvas = Object.assign(document.createElement("canvas"), { width: columnAt.length, height: rowAt.length });
   const image = new ImageData(canvas.width, canvas.height);
   const colours = new Uint32Array(
-    Uint8Array.from(palette.flatMap((hex) => [...[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)), 255]))
-      .buffer,
+    Uint8Array.from(
+      palette.flatMap((hex) => [
+        ...[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)),
+        hex === "none" ? 0 : 255,
+      ]),
+    ).buffer,
   );
   const dots = new Uint32Array(image.data.buffer);
   const columns = xEdges.length - 1;

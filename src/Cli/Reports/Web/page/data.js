@@ -19,14 +19,26 @@ async function unpack(block) {
   block.remove();
   const packed = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const planes = new Uint8Array(await new Response(stream).arrayBuffer());
-  const width = Number(block.dataset.width);
-  const count = planes.length / width;
+  const [width, count] = [Number(block.dataset.width), Number(block.dataset.count)];
+  const planes = await inflate(packed, width * count);
   const bytes = new Uint8Array(8 * count);
   for (let plane = 0; plane < width; plane++)
     for (let i = 0; i < count; i++) bytes[8 * i + 7 - plane] = planes[plane * count + i];
   return new Float64Array(bytes.buffer);
+}
+
+/** Without a Blob, which costs a trip to another process. @param {Uint8Array<ArrayBuffer>} packed @param {number} length */
+async function inflate(packed, length) {
+  const bytes = new Uint8Array(length);
+  if (length === 0) return bytes;
+  const { readable, writable } = new DecompressionStream("deflate");
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  writer.write(packed).then(() => writer.close());
+  for (let at = 0, chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    bytes.set(chunk.value, at);
+    at += chunk.value.length;
+  }
+  return bytes;
 }
 
 /** Marks the page as drawn, for whoever drives it from a script. */

@@ -55,5 +55,6 @@ export function drawHistogram(ensemble, choices) {
   figure.finish(
     `Values of ${paths} paths over the second half of the horizon: the stationary law, if the process has settled by then.`,
     outside > 5e-4 && `${formatNumber(100 * outside, 2)}% of them lie outside the bars.`,
+    ensemble.scenario,
   );
 }

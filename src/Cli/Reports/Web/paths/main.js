@@ -15,6 +15,7 @@ import { drawTrajectories } from "./trajectories.js";
  *
  * @typedef {object} Ensemble One quantity in one scenario.
  * @property {string} name
+ * @property {string | false} scenario A sentence that names it, if there are several.
  * @property {boolean} isShare
  * @property {number} paths
  * @property {Float64Array} times
@@ -35,6 +36,7 @@ function redraw() {
       const ensemble = {
         name,
         isShare: q < about.shares,
+        scenario: about.scenarios.length > 1 && `Scenario: ${about.scenarios[choices.scenario]}.`,
         paths: about.paths,
         times: arrays.get("times") ?? new Float64Array(),
         part: (part) =>

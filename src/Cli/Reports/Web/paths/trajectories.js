@@ -72,5 +72,8 @@ export function drawTrajectories(ensemble, choices) {
       ],
     };
   });
-  figure.finish(choices.bands && `At each time the bands hold the middle 50% and 90% of ${ensemble.paths} paths.`);
+  figure.finish(
+    choices.bands && `At each time the bands hold the middle 50% and 90% of ${ensemble.paths} paths.`,
+    ensemble.scenario,
+  );
 }

@@ -68,6 +68,7 @@ export function showControls(view, redraw) {
 
   /** @type {[keyof View["layers"], string, unknown][]} */
   const layers = [
+    ["smooth", "smooth", !view.isSampled && view.y],
     ["boundary", "boundary", !view.isSampled && (view.y || results.crossings.length > 0)],
     ["theorems", "theorems", results.about.theorems],
     ["noiseFree", "no noise", !view.isSampled && results.noiseFree],

@@ -1,5 +1,5 @@
 // The figures of a grid seen along one axis.
-import { curveColour, provedLooks, verdictLooks } from "../drawing/colours.js";
+import { provedLooks, verdictLooks } from "../drawing/colours.js";
 import { drawLegend } from "../drawing/keys.js";
 import { Panel } from "../drawing/panel.js";
 import { nearest, rangeOf } from "../drawing/scales.js";
@@ -18,10 +18,10 @@ import { planOf } from "./view.js";
  * @typedef {import("../drawing/keys.js").Key} Key
  */
 
-const estimateLine = { stroke: curveColour, "stroke-width": 1.8 };
+const estimateLine = { "stroke-width": 1.6 };
 const crossingLine = { "stroke-width": 1, "stroke-dasharray": "1.5 2.5" };
-const intervalColour = "#a9c8e4";
-const extremesColour = "#e4e4e4";
+const intervalColour = "#c2c2c2";
+const extremesColour = "#e2dcef";
 
 /** @param {View} view */
 export function drawCurves(view) {
@@ -67,7 +67,7 @@ function drawCurve(view, cells, { name, title, meaning, anchors }) {
   const xs = x.values.map((value) => panel.x.pixel(value));
   if (cells.length <= 60) {
     const dots = Array.from(values, (value, i) => (Number.isNaN(value) ? "" : disc(xs[i], panel.y.pixel(value), 2.3)));
-    fill(panel.overlay, dots.join(""), curveColour);
+    fill(panel.overlay, dots.join(""), ink);
   }
   keys.push(...drawStrips(figure.svg, view, panel, cells));
   drawLegend(figure.svg, keys, 0, panel.bounds.bottom + 54, 430);
@@ -90,7 +90,7 @@ function drawCrossings(view, panel) {
     fill(panel.area, box(panel.x.pixel(lo), top, panel.x.pixel(hi), bottom), ink, { "fill-opacity": 0.12 });
     stroke(panel.area, `M${round(panel.x.pixel(value))} ${top}V${bottom}`, { ...crossingLine, class: "boundary" });
   }
-  return crossings.length > 0 ? [{ label: "boundary", area: extremesColour, line: crossingLine }] : [];
+  return crossings.length > 0 ? [{ label: "boundary", area: "#e4e4e4", line: crossingLine }] : [];
 }
 
 /**

@@ -7,6 +7,7 @@ import { write } from "../drawing/svg.js";
 import { Figure } from "../page/figure.js";
 import { outcomesIn } from "./outcomes.js";
 import { Plane } from "./plane.js";
+import { dotCells, paintVerdicts } from "./regions.js";
 import { Verdict } from "./results.js";
 import { titleOf } from "./view.js";
 
@@ -40,11 +41,12 @@ export const verdictMeaning = ({ about }) =>
 /** @param {Plane[]} planes @returns {Key[]} */
 function drawVerdicts(planes) {
   const palette = verdictLooks.map((look) => look.area);
-  const used = new Set(planes.flatMap((plane) => [...plane.paint((cell) => plane.results.look(cell), palette)]));
+  const used = new Set(planes.flatMap((plane) => [...paintVerdicts(plane)]));
   const layers = [
     ...planes.flatMap((plane) => plane.drawTheorems()),
     ...planes.flatMap((plane) => plane.drawBoundary()),
     ...planes.flatMap((plane) => plane.drawNoiseFreeThreshold()),
+    ...planes.flatMap(dotCells),
     ...planes.flatMap((plane) => plane.drawFlags()),
   ];
   return [
@@ -61,6 +63,7 @@ function drawVerdictMap(view) {
   drawLegend(figure.svg, keys, bounds.right + 22, 0);
   figure.finish(
     verdictMeaning(view.results),
+    view.layers.smooth && "Edges are interpolated between cells.",
     keys.some((key) => key.label === verdictLooks[Verdict.byNoise].name) &&
       "In the pale blue region the infection would persist without noise.",
     keys.some((key) => key.hatch) && "Hatching shows where the study's theorems apply; elsewhere they are silent.",
@@ -104,15 +107,16 @@ function drawOutcomeMap(view, { name, values, title, meaning, shades, anchors })
   const figure = new Figure(name, title);
   const bounds = { left: 0, right: 350, top: 0, bottom: 290 };
   const plane = new Plane(figure, view, bounds, { shown: name });
-  const range = rangeOf([plane.gather(values), anchors]);
+  const table = plane.gather(values);
+  const range = rangeOf([table, anchors]);
   const reach = Math.max(-range.min, range.max);
   const shaded = shades === divergingShades ? { min: -reach, max: reach } : range;
   const perUnit = shades.length / (shaded.max - shaded.min);
   const used = plane.paint(
-    (cell) =>
-      Number.isNaN(values[cell])
+    (n) =>
+      Number.isNaN(table[n])
         ? shades.length
-        : Math.max(0, Math.min(shades.length - 1, Math.floor((values[cell] - shaded.min) * perUnit))),
+        : Math.max(0, Math.min(shades.length - 1, Math.floor((table[n] - shaded.min) * perUnit))),
     [...shades, noValueColour],
   );
   const keys = [...plane.drawBoundary(), ...plane.drawNoiseFreeThreshold()];

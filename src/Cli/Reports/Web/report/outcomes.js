@@ -1,6 +1,6 @@
 // The columns that get a figure of their own, and how each is titled and coloured.
 import { blueShades, divergingShades, greenShades, orangeShades } from "../drawing/colours.js";
-import { typeset } from "../drawing/labels.js";
+import { runsOf, typeset } from "../drawing/labels.js";
 
 /**
  * @typedef {object} Outcome
@@ -83,13 +83,23 @@ export function presentation(name, about) {
       };
     case "final":
       return { title: ["Final mean of ", ...typeset(quantity)], meaning: `Over paths, at the horizon${which}.` };
-    default:
+    case "exponent_no_noise":
       return {
-        title: typeset(name),
-        meaning: `The column ${name} of the results.`,
-        ...(/^exponent_(no_noise|min|max)$/.test(name) && { shades: divergingShades, anchors: [0] }),
+        ...presentation("exponent", about),
+        title: "Exponent without noise",
+        meaning: "The invasion exponent with every noise off.",
       };
   }
+  const [, base, extreme] = /^(exponent|p_extinct|prevalence|mean_.+)_(min|max)$/.exec(name) ?? [];
+  if (!base || about.extremes === "none")
+    return { title: typeset(name), meaning: `The column ${name} of the results.` };
+  const plain = presentation(base, about);
+  const word = extreme === "min" ? "least" : "greatest";
+  return {
+    ...plain,
+    title: [...runsOf(plain.title), `, ${word}`],
+    meaning: `The ${word} value over the ${about.extremes} that were tried.`,
+  };
 }
 
 /** @param {import("./results.js").Description} about */

@@ -1,6 +1,6 @@
 // A slice of the grid along two axes, drawn in a panel, with the layers that can lie over it.
 import { alarmColour, provedLooks } from "../drawing/colours.js";
-import { levelLine, regionOutline } from "../drawing/contours.js";
+import { regionOutline, zeroLine } from "../drawing/contours.js";
 import { Panel } from "../drawing/panel.js";
 import { nearest } from "../drawing/scales.js";
 import { cross, disc, fill, hatch, ink, polyline, shape, stroke } from "../drawing/svg.js";
@@ -30,6 +30,8 @@ export class Plane {
     this.view = view;
     this.results = view.results;
     this.origin = origin;
+    /** Colour scales reach dark shades, on which a black line alone would vanish. */
+    this.needsHalo = shown !== undefined;
     this.x = x;
     this.y = y;
     this.panel = new Panel(figure.svg, bounds, { ...planOf(x), bare: bareX }, { ...planOf(y), bare: bareY });
@@ -53,13 +55,13 @@ export class Plane {
     return values;
   }
 
-  /** @param {(cell: number) => number} colourOf @param {string[]} palette @returns {Set<number>} The colours used. */
+  /** @param {(n: number) => number} colourOf By index into cells. @param {string[]} palette @returns {Set<number>} The colours used. */
   paint(colourOf, palette) {
     const tiles = new Uint8Array(this.cells.length);
     const used = new Uint8Array(palette.length);
-    for (let n = 0; n < tiles.length; n++) used[(tiles[n] = colourOf(this.cells[n]))] = 1;
+    for (let n = 0; n < tiles.length; n++) used[(tiles[n] = colourOf(n))] = 1;
     const { x, y } = this.panel;
-    paintTiles(this.#layer("cells"), x.edges(this.x.values), y.edges(this.y.values), tiles, palette);
+    paintTiles(this.layer("cells"), x.edges(this.x.values), y.edges(this.y.values), tiles, palette);
     return new Set([...used.keys()].filter((colour) => used[colour]));
   }
 
@@ -79,15 +81,31 @@ export class Plane {
         return holds(point);
       });
       if (!outline) return [];
-      hatch(this.#layer(`proved-${claim}`), outline, this.panel.bounds, provedLooks[claim]);
+      hatch(this.layer(`proved-${claim}`), outline, this.panel.bounds, provedLooks[claim]);
       return [{ label: `${claim} by theorem`, hatch: provedLooks[claim] }];
+    });
+  }
+
+  /**
+   * What decides the verdicts, as tables that are positive on the side of persistence: one, or the least and the
+   * greatest over scenarios or solutions.
+   */
+  margins() {
+    const isByExponent = this.results.about.criterion === "exponent";
+    const extremes = isByExponent ? ["exponent_min", "exponent_max"] : ["p_extinct_max", "p_extinct_min"];
+    const names = this.results.column(extremes[0]) ? extremes : [isByExponent ? "exponent" : "p_extinct"];
+    return names.flatMap((name) => {
+      const column = this.results.column(name);
+      if (!column) return [];
+      return [isByExponent ? this.gather(column) : this.gather(column).map((share) => 0.5 - share)];
     });
   }
 
   /** @returns {Key[]} */
   drawNoiseFreeThreshold() {
-    const path = this.view.layers.noiseFree ? this.#levelLine("exponent_no_noise", 0) : "";
-    stroke(this.#layer("noise-free"), path, noiseFreeLine);
+    const { noiseFree } = this.results;
+    const path = noiseFree && this.view.layers.noiseFree ? zeroLine(this.xs, this.ys, this.gather(noiseFree)) : "";
+    this.#drawLine("noise-free", path, noiseFreeLine);
     return path ? [{ label: "threshold without noise", line: noiseFreeLine }] : [];
   }
 
@@ -96,12 +114,11 @@ export class Plane {
     if (!this.view.layers.boundary) return [];
     const crossings = this.view.crossingsAt(this.origin);
     if (crossings.length > 0) return this.#drawCrossings(crossings);
-    const { criterion, extremes } = this.results.about;
-    const [name, level] = criterion === "exponent" ? ["exponent", 0] : ["p_extinct", 0.5];
-    const names = extremes !== "none" && this.results.column(`${name}_min`) ? [`${name}_min`, `${name}_max`] : [name];
-    const path = names.map((column) => this.#levelLine(column, level)).join("");
-    stroke(this.#layer("boundary"), path, boundaryLine);
-    const label = criterion === "exponent" ? "exponent zero" : "extinction probability ½";
+    const margins = this.margins();
+    const path = margins.map((margin) => zeroLine(this.xs, this.ys, margin)).join("");
+    this.#drawLine("boundary", path, boundaryLine);
+    const level = this.results.about.criterion === "exponent" ? "exponent zero" : "extinction probability ½";
+    const label = margins.length > 1 ? `extreme ${level}` : level;
     return path ? [{ label, line: boundaryLine }] : [];
   }
 
@@ -109,24 +126,29 @@ export class Plane {
   drawFlags() {
     const { disputed, notes } = this.results;
     const crosses = this.view.layers.theorems ? this.#marks(disputed, 9, (x, y) => cross(x, y, 2.6)) : "";
-    const dots = this.view.layers.notes ? this.#marks(notes, 5, (x, y) => disc(x, y, 1.2)) : "";
+    const dots = this.view.layers.notes ? this.#marks(notes, 5, (x, y) => disc(x, y, 1.6)) : "";
     stroke(this.panel.overlay, crosses, { ...disputeMark, class: "disputed" });
     fill(this.panel.overlay, dots, ink, { class: "noted" });
     return [
       ...(crosses ? [{ label: "disagrees with theorem", cross: disputeMark }] : []),
-      ...(dots ? [{ label: "has a note", dot: ink }] : []),
+      ...(dots ? [{ label: "has a note", dot: ink, radius: 1.6 }] : []),
     ];
   }
 
   /** @param {string} name */
-  #layer(name) {
+  layer(name) {
     return shape(this.panel.area, "g", { class: name });
   }
 
-  /** @param {string} name @param {number} level */
-  #levelLine(name, level) {
-    const column = this.results.column(name);
-    return column ? levelLine(this.xs, this.ys, this.gather(column), level) : "";
+  /** @param {string} name @param {string} path @param {{"stroke-width": number}} style */
+  #drawLine(name, path, style) {
+    const layer = this.layer(name);
+    if (this.needsHalo)
+      stroke(layer, path, {
+        stroke: "#ffffff",
+        "stroke-width": style["stroke-width"] + ("stroke-dasharray" in style ? 0 : 1.4),
+      });
+    stroke(layer, path, style);
   }
 
   /**
@@ -156,19 +178,20 @@ export class Plane {
       alongX ? [x.pixel(value), y.pixel(across.valueIn(cell))] : [x.pixel(across.valueIn(cell)), y.pixel(value)];
 
     // Neighbouring lines of cells are joined where they have equally many crossings of a kind, so none is guessed.
-    const lines = Map.groupBy(crossings, ({ cell, kind }) => `${nearest(across.values, across.valueIn(cell))} ${kind}`);
+    const keyOf = (/** @type {(typeof crossings)[number]} */ { cell, below, above }, shift = 0) =>
+      `${nearest(across.values, across.valueIn(cell)) + shift} ${below} ${above}`;
+    const lines = Map.groupBy(crossings, (crossing) => keyOf(crossing));
     let [curve, bars, dots] = ["", "", ""];
     for (const line of lines.values()) {
-      const next = lines.get(`${nearest(across.values, across.valueIn(line[0].cell)) + 1} ${line[0].kind}`);
+      const next = lines.get(keyOf(line[0], 1));
       line.forEach(({ value, lo, hi, cell }, n) => {
         if (next?.length === line.length) curve += polyline([place(value, cell), place(next[n].value, next[n].cell)]);
         bars += polyline([place(lo, cell), place(hi, cell)]);
         dots += disc(...place(value, cell), across.values.length <= 25 ? 2.6 : 0.9);
       });
     }
-    const layer = this.#layer("boundary");
-    stroke(layer, curve, { ...boundaryLine, "stroke-linecap": "round" });
-    stroke(layer, bars, { "stroke-width": 1 });
+    this.#drawLine("boundary", curve, boundaryLine);
+    stroke(this.panel.overlay, bars, { "stroke-width": 1 });
     fill(this.panel.overlay, dots, ink, { class: "crossings" });
     const label = `boundary, ${confidenceOf(this.results.about)} interval`;
     return [{ label, line: boundaryLine, ...(across.values.length <= 25 && { dot: ink }) }];

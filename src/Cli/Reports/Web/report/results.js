@@ -47,14 +47,17 @@ export class Results {
     this.notes = array("note");
     this.disputed = array("disputed");
     this.noiseFree = this.column("exponent_no_noise");
-    const [cell, value, lo, hi, kind] = ["cell", "value", "lo", "hi", "kind"].map((name) => array(`boundary/${name}`));
-    /** Each lies on the line of cells that starts at its cell. Crossings between the same two verdicts share a kind. */
+    const [cell, value, lo, hi, below, above] = ["cell", "value", "lo", "hi", "below", "above"].map((name) =>
+      array(`boundary/${name}`),
+    );
+    /** Each lies on the line of cells that starts at its cell. */
     this.crossings = Array.from(cell, (_, i) => ({
       cell: cell[i],
       value: value[i],
       lo: lo[i],
       hi: hi[i],
-      kind: kind[i],
+      below: below[i],
+      above: above[i],
     }));
   }
 

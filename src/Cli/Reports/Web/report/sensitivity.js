@@ -24,7 +24,7 @@ export function drawSensitivity(view) {
   const figure = new Figure("sensitivity", "Sensitivity", { wide: isWide });
   const gap = 22;
   const width = ((isWide ? 840 : 460) + gap) / byOutcome.size - gap;
-  const bottom = Math.max(Math.min(280, 70 * axes.length), 22 * axes.length);
+  const bottom = Math.max(Math.min(300, 110 * axes.length), 22 * axes.length);
   const ticks = [-1, -0.5, 0, 0.5, 1].map((value) => ({
     value,
     label: Number.isInteger(value) || isWide ? formatNumber(value) : undefined,

@@ -20,8 +20,8 @@ export class View {
     /** For each grid axis, the index of the value at which it is held when no figure runs along it. */
     this.held = new Map(results.axes.filter((axis) => !axis.isSampled).map((axis) => [axis, axis.values.length >> 1]));
     /** @type {string | undefined} */
-    this.extra = results.about.columns.find((name) => /^(p_split|p_fadeout|mean_.*)$/.test(name));
-    this.layers = { boundary: true, theorems: true, noiseFree: true, notes: false };
+    this.extra = ["p_split", "exponent_min", "p_extinct_max", "p_fadeout"].find((name) => results.column(name));
+    this.layers = { smooth: true, boundary: true, theorems: true, noiseFree: true, notes: false };
   }
 
   /** The grid axes that are held at one of several values. */
