@@ -1,0 +1,161 @@
+"""Runs the shipped command and its rivals, and measures them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Union
+
+BENCHMARKS = Path(__file__).resolve().parent.parent
+CORES = sorted(os.sched_getaffinity(0))
+
+Value = Union[float, str, Sequence["Value"], Mapping[str, "Value"]]
+
+
+class BenchmarkError(Exception):
+    """A program failed or gave a wrong answer, so its time means nothing."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line of the table. Without a bound the figure is only stated."""
+
+    work: str
+    figure: float
+    unit: str = "times"
+    at_least: float | None = None
+    at_most: float | None = None
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Study:
+    """A study file: its [run] table, and everything else."""
+
+    keys: Mapping[str, Value]
+    run: Mapping[str, Value] = field(default_factory=dict)
+
+    def with_keys(self, **keys: Value) -> Study:
+        return replace(self, keys={**self.keys, **keys})
+
+    def with_run(self, **settings: Value) -> Study:
+        return replace(self, run={**self.run, **settings})
+
+    def two_steps(self) -> Study:
+        """The same program to compile, and next to nothing to compute."""
+        return self.with_run(horizon=2 * float(str(self.run["dt"])), paths=32)
+
+    def text(self) -> str:
+        return "".join(f"{key} = {toml(value)}\n" for key, value in {**self.keys, "run": self.run}.items())
+
+
+def toml(value: Value) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
+    return json.dumps(value)
+
+
+def span(first: float, last: float, count: int) -> Value:
+    return {"from": first, "to": last, "count": count}
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What a whole process took and printed."""
+
+    seconds: float
+    processor_seconds: float
+    megabytes: float
+    output: str
+
+
+class Process:
+    """A running program, held to the first few cores if asked."""
+
+    def __init__(self, command: Sequence[object], cores: int | None = None, variables: Mapping[str, str] = {}) -> None:
+        self.command = [str(word) for word in command]
+        os.sched_setaffinity(0, CORES[:cores])  # the child inherits it
+        self.began = time.perf_counter()
+        self.child = subprocess.Popen(
+            self.command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env={**os.environ, **variables}
+        )
+        os.sched_setaffinity(0, CORES)
+
+    def wait(self) -> Usage:
+        assert self.child.stdout is not None
+        with self.child.stdout as stream:
+            output = stream.read()
+        _, status, resources = os.wait4(self.child.pid, 0)
+        seconds = time.perf_counter() - self.began
+        self.child.returncode = os.waitstatus_to_exitcode(status)
+        if self.child.returncode != 0:
+            raise BenchmarkError(f"{' '.join(self.command)} exited {self.child.returncode}:\n{output}")
+        return Usage(seconds, resources.ru_utime + resources.ru_stime, resources.ru_maxrss * 1024 / 1e6, output)
+
+
+@dataclass(frozen=True)
+class Run:
+    """A finished run of a study."""
+
+    episweep: Path
+    folder: Path
+    usage: Usage
+
+    def status(self, name: str) -> float:
+        return float(json.loads(Process([self.episweep, "status", self.folder, "--json"]).wait().output)[name])
+
+    def table(self, name: str = "results") -> list[dict[str, str]]:
+        text = Process([self.episweep, "export", self.folder, "--table", name]).wait().output
+        return list(csv.DictReader(io.StringIO(text)))
+
+
+class Bench:
+    def __init__(self, scratch: Path, episweep: Path | None, repeats: int) -> None:
+        self.scratch = scratch
+        self.repeats = repeats
+        self.episweep = episweep or self.publish(BENCHMARKS.parent / "src" / "Cli") / "episweep"
+        self.numbers = itertools.count()
+        self.measured: dict[str, float] = {}
+
+    def publish(self, project: Path) -> Path:
+        output = self.scratch / f"{project.name}.published"
+        Process(["dotnet", "publish", project, "-c", "Release", "-o", output, "--disable-build-servers"]).wait()
+        return output
+
+    @cached_property
+    def python_with_numba(self) -> str:
+        for python in (sys.executable, "/usr/bin/python3"):
+            if Path(python).exists() and subprocess.run([python, "-c", "import numba"], capture_output=True).returncode == 0:
+                return python
+        raise BenchmarkError("Numba is missing. Install python3-numba, or numba with pip.")
+
+    def run(
+        self, study: Study, *options: object, cores: int | None = None, variables: Mapping[str, str] = {}
+    ) -> Run:
+        path = self.scratch / f"study-{next(self.numbers)}.toml"
+        path.write_text(study.text())
+        folder = path.with_suffix(".results")
+        usage = Process([self.episweep, "run", path, "--out", folder, *options], cores, variables).wait()
+        return Run(self.episweep, folder, usage)
+
+    def seconds(self, study: Study, cores: int = 1, variables: Mapping[str, str] = {}) -> float:
+        """The best time from first batch to last answer, less that of two steps, which is start-up and compiling."""
+
+        def best(of: Study) -> float:
+            runs = (self.run(of, cores=cores, variables=variables) for _ in range(self.repeats))
+            return min(run.status("computing_seconds") for run in runs)
+
+        key = f"{cores} {variables} {study.text()}"
+        if key not in self.measured:
+            self.measured[key] = best(study) - best(study.two_steps())
+        return self.measured[key]

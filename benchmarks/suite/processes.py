@@ -1,0 +1,62 @@
+"""Whole processes: start-up, a million cells, worker processes, and the coordinator's own limit."""
+
+import socket
+from collections.abc import Iterator
+from statistics import median
+
+from .bench import BENCHMARKS, Bench, Process, Row, Study, span
+from .kernels import SWEIA
+
+ONE_LINE_PROJECT = """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>
+<OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework>
+</PropertyGroup></Project>"""
+
+
+def start_up(bench: Bench) -> Iterator[Row]:
+    project = bench.scratch / "OneLine"
+    project.mkdir()
+    (project / "OneLine.csproj").write_text(ONE_LINE_PROJECT)
+    (project / "Program.cs").write_text('System.Console.WriteLine("One line.");')
+    one_line = bench.publish(project) / "OneLine"
+
+    study = Study({"model": "aids"})
+    pairs = [(bench.run(study).usage.seconds, Process([one_line]).wait().seconds) for _ in range(5 * bench.repeats)]
+    ours, theirs = (median(times) for times in zip(*pairs))
+    detail = f"{ours * 1000:.0f} ms against {theirs * 1000:.0f} ms"
+    yield Row("A one-cell study against a .NET program that prints a line", ours / theirs, at_most=15, detail=detail)
+
+
+def million(bench: Bench) -> Iterator[Row]:
+    def small_cells(rows: int) -> Study:
+        sweep = {"beta": span(0.3, 0.7, rows), "sigma": span(0, 0.05, 1000)}
+        return Study({"model": "sis", "sweep": sweep}, {"horizon": 0.1, "dt": 0.005, "paths": 32})
+
+    tenth, whole = (bench.run(small_cells(rows)).usage for rows in (100, 1000))
+    yield Row("A million small cells: memory", whole.megabytes, "MB", at_most=600)
+    detail = f"{whole.seconds:.1f} s against {tenth.seconds:.1f} s"
+    yield Row("A million small cells against 100,000", whole.seconds / tenth.seconds, at_most=12, detail=detail)
+
+
+def workers(bench: Bench) -> Iterator[Row]:
+    study = SWEIA.with_run(paths=64 * 1024)
+    local = bench.run(study, cores=2).status("computing_seconds")
+
+    key = bench.scratch / "cluster.key"
+    Process([bench.episweep, "keygen", key]).wait()
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        address = f"127.0.0.1:{spare.getsockname()[1]}"
+    both = [Process([bench.episweep, "worker", address, "--threads", 1, "--key", key], cores=2) for _ in range(2)]
+    try:
+        remote = bench.run(study, "--threads", 0, "--listen", address, "--key", key, cores=2)
+    finally:
+        for worker in both:
+            worker.child.kill()
+            worker.child.communicate()
+    seconds = remote.status("computing_seconds")
+    detail = f"{seconds:.1f} s against {local:.1f} s, with TLS, all on two cores"
+    yield Row("Two worker processes against two threads", 100 * local / seconds, "%", at_least=90, detail=detail)
+
+
+def coordinator(bench: Bench) -> Iterator[str]:
+    program = bench.publish(BENCHMARKS / "Coordinator") / "EpiSweep.CoordinatorBenchmark"
+    yield Process([program]).wait().output
