@@ -103,7 +103,7 @@ internal sealed class CsvTable
         {
             mistakes.Add(
                 line,
-                $"This row has {fields.Count} fields, and the header has {columns.Count}.",
+                $"This row has {fields.Count} field{(fields.Count == 1 ? "" : "s")}, and the header has {columns.Count}.",
                 separator == ',' && fields.Count > columns.Count
                     ? "With decimal commas, separate the columns by semicolons."
                     : null

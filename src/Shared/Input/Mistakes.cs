@@ -18,7 +18,8 @@ internal sealed class Mistakes
     /// <param name="fix">A sentence that says what to do.</param>
     public void Add(Place place, string cause, string? fix = null)
     {
-        if (!found.Exists(other => other.Place == place && other.Cause == cause))
+        // What is wrong inside a stretch that was already reported usually follows from that.
+        if (!found.Exists(other => other.Place == place ? other.Cause == cause : other.Place.Holds(place)))
             found.Add(new Mistake(place, cause, fix));
         // Stopping here also bounds the time that is spent on suggestions for a file of nonsense.
         if (found.Count >= MostShown)
@@ -39,7 +40,13 @@ internal sealed class Mistakes
     }
 
     /// <summary>A piece of the user's text, cut to a length that suits a message.</summary>
-    public static string Brief(string text) => text.Length <= 80 ? text : $"{text[..50]} ... {text[^20..]}";
+    public static string Brief(string text) =>
+        text switch
+        {
+            "" => "\"\"",
+            { Length: <= 80 } => TerminalText.SafeLine(text),
+            _ => TerminalText.SafeLine($"{text[..50]} ... {text[^20..]}"),
+        };
 
     private BadInputException Refusal()
     {

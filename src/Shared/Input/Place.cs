@@ -14,6 +14,9 @@ internal readonly record struct Place(SourceText Source, int Offset, int Length)
     private ReadOnlySpan<char> Before => Source.Text.AsSpan(0, Math.Min(Offset, Source.Text.Length));
     private int LineStart => Before.LastIndexOf('\n') + 1;
 
+    public bool Holds(Place other) =>
+        Source == other.Source && Offset <= other.Offset && other.Offset + Math.Max(1, other.Length) <= Offset + Length;
+
     /// <summary>The line, shortened if it is long, and under it a row of carets.</summary>
     public (string Line, string Carets) Excerpt()
     {

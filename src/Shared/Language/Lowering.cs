@@ -126,7 +126,7 @@ internal sealed class Lowering(Formula formula, Names names, Mistakes mistakes, 
         return anyDifferential && plain is not null ? RefuseBareTerm(plain) : total;
     }
 
-    public Expression? RefuseBareTerm(Syntax term) =>
+    private Expression? RefuseBareTerm(Syntax term) =>
         Refuse(
             term,
             $"The term {formula.Quote(term)} has neither dt nor a noise's differential.",
@@ -150,7 +150,7 @@ internal sealed class Lowering(Formula formula, Names names, Mistakes mistakes, 
                     "Write the equation as dS = (...) dt + (...) dB."
                 );
             else if (OccurIn(factor) && total is not null && OccurIn(total))
-                total = Refuse(operand, "This term has two differentials.", $"Is a + missing? {LinearFix}");
+                return Refuse(operand, "This term has two differentials.", $"Is a + missing? {LinearFix}");
             else
                 total =
                     total is null ? null

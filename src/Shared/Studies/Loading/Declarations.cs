@@ -27,9 +27,9 @@ internal sealed class Declarations
 
         int before = Mistakes.Count;
         Statements = Statement.ParseAll(text.Content, Mistakes);
-        HashSet<Statement> equations = EquationFinder.Among(Statements, document, axes.Keys);
+        var finder = new EquationFinder(Statements, document, axes.Keys);
         foreach (Statement statement in Statements)
-            Declare(statement, equations.Contains(statement));
+            Declare(statement, finder.IsEquation(statement));
         if (Equations.Count == 0 && Mistakes.Count == before)
             Mistakes.Add(
                 key.Place,
@@ -173,7 +173,7 @@ internal sealed class Declarations
         else if (!Lexer.IsName(name))
             Mistakes.Add(
                 place,
-                $"\"{Mistakes.Brief(name)}\" cannot be a name.",
+                $"{Mistakes.Brief(name)} cannot be a name.",
                 Layout.Home(name)
                     ?? $"A name is a letter followed by letters, digits and _, up to {Limits.NameLength} in all."
             );

@@ -4,42 +4,43 @@ using EpiSweep.Shared.Toml;
 namespace EpiSweep.Shared.Studies.Loading;
 
 /// <summary>Tells equations such as dS = ... from definitions whose names begin with d, such as d1 or delta.</summary>
-internal static class EquationFinder
+internal sealed class EquationFinder(List<Statement> statements, TomlTable document, IEnumerable<string> axes)
 {
-    public static HashSet<Statement> Among(List<Statement> statements, TomlTable document, IEnumerable<string> axes)
-    {
-        HashSet<string> declared =
-        [
-            .. document.Table("parameters").Keys,
-            .. axes,
-            .. statements.Select(statement => statement.Name),
-        ];
-        HashSet<string> mentioned = [.. statements.SelectMany(NamesIn)];
-        bool HasInitial(Statement statement) => document.Table("initial")[statement.Name[1..]] is not null;
-        bool IsNoise(string name) =>
-            name is ['d', .. var rest]
-            && !declared.Contains(name)
-            && (Names.LooksLikeNoise(rest) || document.Table("noise")[rest] is not null);
+    private readonly HashSet<string> parameters = [.. document.Table("parameters").Keys, .. axes];
+    private readonly HashSet<string> mentioned = [.. statements.SelectMany(NamesIn)];
+    private readonly ILookup<string, Statement> byName = statements.ToLookup(statement => statement.Name);
 
-        HashSet<Statement> equations = [];
-        foreach (
-            var alike in statements
-                .Where(statement => statement.Name is ['d', not (>= '0' and <= '9'), ..])
-                .GroupBy(statement => statement.Name)
-        )
-        {
-            List<Statement> sure = [.. alike.Where(statement => statement.IsRate || NamesIn(statement).Contains("dt"))];
-            // dZ = rho dB1 + ..., which others use and which has no initial value, is a mixture of noises.
-            if (sure.Count == 0 && (HasInitial(alike.First()) || !mentioned.Contains(alike.Key)))
-                sure.AddRange(
-                    alike.Where(statement =>
-                        HasInitial(statement) || statement.Right is null || NamesIn(statement).Any(IsNoise)
-                    )
-                );
-            equations.UnionWith(sure);
-        }
-        return equations;
+    public bool IsEquation(Statement statement)
+    {
+        if (statement.Name is not ['d', not (>= '0' and <= '9'), ..])
+            return false;
+        string variable = statement.Name[1..];
+        bool isAlone = byName[statement.Name].Count() == 1;
+        bool isUsedAsName = mentioned.Contains(statement.Name) && !parameters.Contains(statement.Name);
+        if (statement.IsRate)
+            return true;
+
+        // Beside an equation for I, dI = 0.1 can be the death rate of I.
+        if (document.Table("initial")[variable] is not null)
+            return isAlone || !isUsedAsName || HasDifferential(statement);
+
+        // With no initial value it is an equation that lacks one, unless others use it, as they would a mixture of
+        // noises dZ = rho dB1 + ...
+        if (isAlone && isUsedAsName)
+            return Names.LooksLikeNoise(variable) && NamesIn(statement).Contains("dt");
+        return statement.Right is null || HasDifferential(statement);
     }
 
     private static IEnumerable<string> NamesIn(Statement statement) => statement.Right?.Names ?? [];
+
+    private bool HasDifferential(Statement statement) =>
+        statement
+            .Right?.Syntax.Walk()
+            .Any(node => node is VariationSyntax || (node is NameSyntax name && IsDifferential(name.Name))) == true;
+
+    private bool IsDifferential(string name) =>
+        name is ['d', .. var rest]
+        && !parameters.Contains(name)
+        && !byName.Contains(name)
+        && (rest == "t" || Names.LooksLikeNoise(rest) || document.Table("noise")[rest] is not null);
 }

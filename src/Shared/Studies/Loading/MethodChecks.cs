@@ -9,7 +9,10 @@ namespace EpiSweep.Shared.Studies.Loading;
 internal static class MethodChecks
 {
     private const long MostOperations = 20_000_000;
+    private const long OperationsPerAnalysis = 100;
     private const long MostCells = 50_000;
+    private const long MostPatterns = 256;
+    private const long Scatter = 16;
 
     public static Experiment ChooseCriterion(Draft draft, ICells cells, Findings findings)
     {
@@ -20,7 +23,7 @@ internal static class MethodChecks
         [
             .. Graph.Indices(formulas, Operator.Parameter).Select(index => experiment.Parameters[index].Formula),
         ];
-        long cost = Graph.Nodes([.. formulas, .. experiment.Parameters.Select(parameter => parameter.Formula)]).Count;
+        long cost = SweepScan.Cost([.. formulas, .. experiment.Parameters.Select(parameter => parameter.Formula)]);
         var scan = new SweepScan(cells);
         var soundness = new Soundness(model);
         bool askExponent = draft.Run.Criterion == Criterion.Exponent;
@@ -28,14 +31,8 @@ internal static class MethodChecks
         (string Reason, string Where)? noExponent = null;
         bool someHaveExponent = false;
 
-        foreach (
-            double[] cell in scan.Visit(
-                parameters.Aggregate(0u, (bits, formula) => bits | scan.Reach(formula)),
-                Math.Clamp(MostOperations / cost, 8, MostCells)
-            )
-        )
+        foreach ((double[] cell, double[] values) in CellsToAsk(experiment, scan, parameters, cost))
         {
-            double[] values = experiment.ParameterValues(cell);
             if (soundness.Refusal(values) is { } objection)
                 throw findings.Mistakes.Fatal(
                     PlaceOf(draft, objection.Noise),
@@ -68,6 +65,35 @@ internal static class MethodChecks
             $"Verdicts are by the horizon (whether most paths end below extinct_below): there is {cause}."
         );
         return experiment with { Run = experiment.Run with { Criterion = Criterion.Horizon } };
+    }
+
+    // An answer is cheap until a parameter changes sign; then the model is analysed anew. So the patterns of signs are
+    // rationed too, and a scatter over the whole sweep gets the first of them.
+    private static IEnumerable<(double[] Cell, double[] Values)> CellsToAsk(
+        Experiment experiment,
+        SweepScan scan,
+        Expression[] parameters,
+        long cost
+    )
+    {
+        long most = Math.Clamp(MostOperations / cost, Scatter, MostCells);
+        long mostPatterns = Math.Clamp(MostOperations / OperationsPerAnalysis / cost, 4, MostPatterns);
+        HashSet<string> patterns = [];
+        foreach (double[] cell in scan.Visit(parameters, Scatter).Concat(scan.Visit(parameters, most)))
+        {
+            double[] values = experiment.ParameterValues(cell);
+            string pattern = string.Concat(
+                values.Select(value =>
+                    value > 0 ? '+'
+                    : value < 0 ? '-'
+                    : '0'
+                )
+            );
+            if (patterns.Count < mostPatterns)
+                patterns.Add(pattern);
+            if (patterns.Contains(pattern))
+                yield return (cell, values);
+        }
     }
 
     private static IEnumerable<Expression> FormulasOf(Model model) =>

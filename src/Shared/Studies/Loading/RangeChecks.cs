@@ -9,8 +9,8 @@ namespace EpiSweep.Shared.Studies.Loading;
 internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
 {
     // Either allowance takes a few tenths of a second.
-    private const long MostOperations = 100_000_000;
-    private const long MostCells = 2_000_000;
+    private const long MostOperations = 50_000_000;
+    private const long MostCells = 1_000_000;
     private const int MostScans = 32;
     private const string NotFiniteFix = "Look for a division by zero, or the root or logarithm of a negative number.";
 
@@ -233,18 +233,12 @@ internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
             ];
         foreach (Requirement[] group in groups)
         {
-            Expression[] formulas = Elementary.Expand([.. group.Select(requirement => requirement.Value)]);
+            Expression[] formulas = [.. group.Select(requirement => requirement.Value)];
             var evaluator = new Evaluator(formulas);
-            long most =
-                Math.Min(MostCells, MostOperations / (Graph.Nodes(formulas).Count + group.Length)) / groups.Count;
+            long most = Math.Min(MostCells, MostOperations / (SweepScan.Cost(formulas) + group.Length)) / groups.Count;
             var values = new double[group.Length];
             var failed = new bool[group.Length];
-            foreach (
-                double[] cell in scan.Visit(
-                    formulas.Aggregate(0u, (bits, formula) => bits | scan.Reach(formula)),
-                    Math.Max(most, 8)
-                )
-            )
+            foreach (double[] cell in scan.Visit(formulas, Math.Max(most, 8)))
             {
                 evaluator.EvaluateInto(values, cell);
                 for (int i = 0; i < group.Length; i++)

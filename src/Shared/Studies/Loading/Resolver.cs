@@ -133,7 +133,7 @@ internal sealed class Resolver
 
     // x^3 is worked out by multiplying and x^n through logarithms. Fixing n must not switch from one to the other.
     private Expression Rebuild(Expression node) =>
-        node.Operator == Operator.Power
+        node.Operator == Operator.Power && !node[1].IsConstant
             ? Elementary.Expand(Operator.Power, overAxes[node[0]]!, overAxes[node[1]]!)
             : Graph.Rebuild(node, overAxes!);
 

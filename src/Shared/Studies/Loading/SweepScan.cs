@@ -32,6 +32,10 @@ internal sealed class SweepScan
             reach[Expression.Parameter(axis)] = 1u << dimension;
     }
 
+    /// <summary>About how many operations it takes to evaluate the formulas once.</summary>
+    public static long Cost(IEnumerable<Expression> formulas) =>
+        1 + Graph.Nodes(formulas).Sum(node => Elementary.IsElementary(node.Operator) ? 50L : 1);
+
     /// <summary>One bit for each dimension that a formula of the axes depends on.</summary>
     public uint Reach(Expression formula)
     {
@@ -42,8 +46,9 @@ internal sealed class SweepScan
     }
 
     /// <summary>The axis values of at most so many cells, in one array that is used again for each.</summary>
-    public IEnumerable<double[]> Visit(uint bits, long most)
+    public IEnumerable<double[]> Visit(IEnumerable<Expression> formulas, long most)
     {
+        uint bits = formulas.Aggregate(0u, (all, formula) => all | Reach(formula));
         int[][] moving = [.. dimensions.Where((_, dimension) => (bits >> dimension & 1) == 1)];
         int[] lengths = [.. moving.Select(axes => cells.Axes[axes[0]].Values.Count)];
         long count = lengths.Aggregate(1L, (product, length) => product * length);

@@ -53,9 +53,23 @@ internal static class UnusedNames
             else if (place.Source == study)
                 idle.Add(name);
         }
+        Remark("parameter", idle, findings);
+        Remark(
+            "definition",
+            [
+                .. names
+                    .Symbols.Where(symbol =>
+                        symbol.Role == Role.Definition && symbol.Place.Source == study && !mentioned.Contains(symbol)
+                    )
+                    .Select(symbol => symbol.Name),
+            ],
+            findings
+        );
+    }
+
+    private static void Remark(string noun, List<string> idle, Findings findings)
+    {
         if (idle.Count > 0)
-            findings.Remarks.Add(
-                $"Nothing uses the {(idle.Count == 1 ? "parameter" : "parameters")} {Spelling.List(idle)}."
-            );
+            findings.Remarks.Add($"Nothing uses the {noun}{(idle.Count == 1 ? "" : "s")} {Spelling.List(idle)}.");
     }
 }
