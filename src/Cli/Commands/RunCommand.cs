@@ -75,6 +75,7 @@ internal static class RunCommand
             () => CoordinatorNode.Start(request.Listening),
             CancellationToken.None
         );
+        TableWarmUp.Start();
         Study study = StudyLoader.Load(request.Study);
         using var display = new ProgressDisplay();
         foreach (string remark in study.Remarks)

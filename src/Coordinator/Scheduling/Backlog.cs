@@ -13,7 +13,7 @@ namespace EpiSweep.Coordinator.Scheduling;
 internal sealed class Backlog(StudyPlan plan, Func<OpenCell?> open)
 {
     private const int WideEnough = 128;
-    private const int MostCells = 4096;
+    private const int MostCells = 1024;
     private const int MostTallyBytes = 16 << 20;
 
     private readonly RunSettings run = plan.Study.Experiment.Run;

@@ -34,7 +34,7 @@ internal sealed class Ledger
 
     /// <summary>The open cells of the design, each counted by how much of its first round is finished.</summary>
     public double CellsUnderWay =>
-        open.Where(cell => !cell.Planned.IsProbe)
+        open.Where(cell => !cell.Planned.IsProbe && !cell.Tallies.IsEmpty)
             .Select(cell => cell.Tallies)
             .Sum(cell => cell.Round > 0 ? 1 : (double)cell.Ranges.Sum(entry => entry.Range.PathCount(run)) / run.Paths);
 

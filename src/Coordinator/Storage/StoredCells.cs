@@ -9,7 +9,7 @@ namespace EpiSweep.Coordinator.Storage;
 /// </summary>
 internal sealed class StoredCells : IDisposable
 {
-    private const int GroupsPerWindow = 6;
+    private const int GroupsPerWindow = 4;
 
     private readonly Study study;
     private readonly List<Source> sources = [];
