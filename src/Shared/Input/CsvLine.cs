@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace EpiSweep.Shared.Input;
 
 /// <summary>Cuts one line of a table into fields that keep their places.</summary>
@@ -5,6 +7,28 @@ internal static class CsvLine
 {
     /// <summary>Stands for a table of one column, in which a comma can only be a decimal mark.</summary>
     public const char NoSeparator = '\n';
+
+    /// <summary>The lines from an offset on, apart from those that are empty or hold only separators.</summary>
+    public static IEnumerable<Place> All(SourceText source, int from)
+    {
+        string text = source.Text;
+        for (int start = from, end; start < text.Length; start = end + 1)
+        {
+            end = text.IndexOf('\n', start) is >= 0 and var newline ? newline : text.Length;
+            if (
+                !text.AsSpan(start, end - start).TrimStart(" \t,;|\"\u00A0\u3000\uFEFF").IsEmpty
+                && !text.AsSpan(start).StartsWith("```")
+            )
+                yield return source.At(start, end - start);
+        }
+    }
+
+    /// <summary>A spreadsheet's #N/A or #DIV/0! in the first column is no comment: the row must not vanish.</summary>
+    public static bool IsComment(Place line) =>
+        line.Source.Text.AsSpan(line.Offset, line.Length)
+            is ['#']
+                or ['#', ' ' or (>= '0' and <= '9') or (>= 'a' and <= 'z'), ..]
+                or ['#', '#', ' ', ..];
 
     /// <summary>The separator of a line of names: a tab, a semicolon, a comma, a bar, or else spaces.</summary>
     public static char SeparatorOf(Place line)
@@ -37,4 +61,12 @@ internal static class CsvLine
     }
 }
 
-internal readonly record struct CsvField(string Text, Place Place, bool IsQuoted);
+internal readonly record struct CsvField(string Text, Place Place, bool IsQuoted)
+{
+    /// <summary>The finite number that it holds, with a decimal point or comma.</summary>
+    public double? Number =>
+        double.TryParse(Text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value + 0.0
+            : null;
+}

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace EpiSweep.Shared.Input;
 
 /// <summary>
@@ -11,7 +9,10 @@ internal sealed class CsvTable
     private readonly Mistakes mistakes;
     private readonly char separator;
     private readonly List<CsvColumn?> columns;
-    private readonly Dictionary<char, (CsvField First, bool MayBeThousands)> marks = [];
+
+    // For the point and the comma: whether it was seen as a sure decimal mark, and a field in which it may group thousands.
+    private readonly HashSet<char> decimalMarks = [];
+    private readonly Dictionary<char, CsvField> doubtful = [];
     private bool? hasRowLabels;
 
     private CsvTable(Place header, Mistakes mistakes)
@@ -36,59 +37,23 @@ internal sealed class CsvTable
 
     public static List<CsvColumn> Read(SourceText source, Mistakes mistakes)
     {
-        // The header is the last line without numbers before the first line with some.
-        Place? header = null;
-        CsvTable? table = null;
-        foreach (Place line in Lines(source))
-        {
-            if (table is null && !HasNumber(line, CsvLine.SeparatorOf(line)) && !IsMissing(line))
-                header = line;
-            else if (
-                table is null
-                && header is { } names
-                && HasNumber(line, CsvLine.SeparatorOf(names), orIsMissing: true)
-            )
-                table = new CsvTable(names, mistakes);
-            table?.AddRow(line);
-        }
+        Place? header = CsvHeader.Find(source);
+        CsvTable? table = header is null ? null : new CsvTable(header.Value, mistakes);
         if (table is null || table.columns.TrueForAll(column => column is null))
             throw mistakes.Fatal(
-                header ?? source.At(0, 0),
+                source.At(0),
                 "A points file needs a header of names, and rows of numbers below it.",
                 "Begin it with a line such as beta,sigma and use the same separator in every row."
             );
+        foreach (Place line in CsvLine.All(source, header!.Value.Offset + header.Value.Length))
+            if (!CsvLine.IsComment(line))
+                table.AddRow(line);
         table.CheckDecimalMarks();
         return [.. table.columns.OfType<CsvColumn>()];
     }
 
-    private static IEnumerable<Place> Lines(SourceText source)
-    {
-        string text = source.Text;
-        for (int start = 0, end; start < text.Length; start = end + 1)
-        {
-            end = text.IndexOf('\n', start) is >= 0 and var newline ? newline : text.Length;
-            if (text.AsSpan(start, end - start).TrimStart(" \t,;|\"\u00A0\u3000\uFEFF") is [not '#', ..])
-                yield return source.At(start, end - start);
-        }
-    }
-
-    private static bool HasNumber(Place line, char separator, bool orIsMissing = false) =>
-        CsvLine.Split(line, separator).Exists(field => Number(field.Text) is not null)
-        || (orIsMissing && IsMissing(line));
-
-    private static bool IsMissing(Place line) =>
-        CsvLine
-            .Split(line, CsvLine.SeparatorOf(line))
-            .TrueForAll(field => field.Text is "" or "NA" or "N/A" or "NaN" or "nan" or "NULL" or "null");
-
     // pandas and readr give these names to an index column that they have read back.
     private static bool IsUnnamed(string name) => name is "" or "...1" or "Unnamed: 0";
-
-    private static double? Number(string text) =>
-        double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && double.IsFinite(value)
-            ? value + 0.0
-            : null;
 
     private void AddRow(Place line)
     {
@@ -122,7 +87,7 @@ internal sealed class CsvTable
     private double Value(CsvField field, CsvColumn column)
     {
         string text = field.Text;
-        if (Number(text) is not { } value)
+        if (field.Number is not { } value)
         {
             string name = Mistakes.Brief(column.Name);
             mistakes.Add(
@@ -140,27 +105,29 @@ internal sealed class CsvTable
                 text.AsSpan(0, at).TrimStart('-') is [not '0', ..] and { Length: <= 3 }
                 && text.Length - at == 4
                 && !text.AsSpan(at).ContainsAny('e', 'E');
-            marks[text[at]] = marks.TryGetValue(text[at], out var seen)
-                ? (seen.First, seen.MayBeThousands && thousands)
-                : (field, thousands);
+            if (thousands)
+                doubtful.TryAdd(text[at], field);
+            else
+                decimalMarks.Add(text[at]);
         }
         return value;
     }
 
-    // Files with semicolons come from places that write 1.234 for a thousand and more; other files, 1,234.
+    // Files with semicolons come from places where 1.234 is over a thousand; in other files 1,234 is. Either mark is
+    // in doubt when the other is also in use.
     private void CheckDecimalMarks()
     {
-        char foreign = separator == ';' ? '.' : ',';
-        if (!marks.TryGetValue(foreign, out var mark) || (marks.Count == 1 && !mark.MayBeThousands))
-            return;
-        string text = mark.First.Text;
-        mistakes.Add(
-            mark.First.Place,
-            marks.Count > 1
-                ? $"The file has numbers with points and numbers with commas, such as {text}."
-                : $"{text} could be {text.Replace(',', '.')} or {text.Replace($"{foreign}", "")}.",
-            "Save it with commas between the columns, decimal points, and no thousands separators."
-        );
+        foreach ((char mark, CsvField field) in doubtful)
+        {
+            char other = mark == '.' ? ',' : '.';
+            bool isUsual = mark == (separator == ';' ? ',' : '.');
+            if (decimalMarks.Contains(other) || (!isUsual && !decimalMarks.Contains(mark)))
+                mistakes.Add(
+                    field.Place,
+                    $"{field.Text} could be {field.Text.Replace(',', '.')} or {field.Text.Replace($"{mark}", "")}.",
+                    "Save the file with commas between the columns, decimal points, and no thousands separators."
+                );
+        }
     }
 }
 

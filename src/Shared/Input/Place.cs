@@ -17,9 +17,11 @@ internal readonly record struct Place(SourceText Source, int Offset, int Length)
     public bool Holds(Place other) =>
         Source == other.Source && Offset <= other.Offset && other.Offset + Math.Max(1, other.Length) <= Offset + Length;
 
-    /// <summary>The line, shortened if it is long, and under it a row of carets.</summary>
+    /// <summary>The line, shortened if it is long, and under it a row of carets; nothing for a whole file.</summary>
     public (string Line, string Carets) Excerpt()
     {
+        if (Length == 0 && Offset == 0)
+            return ("", "");
         string text = Source.Text;
         int at = Before.Length;
         int lineEnd = text.IndexOf('\n', at) is >= 0 and var newline ? newline : text.Length;

@@ -4,6 +4,8 @@ namespace EpiSweep.Shared.Input;
 internal static class Spelling
 {
     private const string GreekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
+    private const string LookAlikes = "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧον" + "АВЕНІКМОРЅСТХаеорсху";
+    private const string Latin = "ABEZHIKMNOPTYXov" + "ABEHIKMOPSCTXaeopcxy";
 
     private static readonly string[] GreekNames = (
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
@@ -50,6 +52,10 @@ internal static class Spelling
                 shortest[start] = [name[start..end], .. rest];
         return shortest[0] is { Count: > 1 } factors ? factors : null;
     }
+
+    /// <summary>The name with Latin letters for the Greek and Cyrillic ones that look the same.</summary>
+    public static string InLatin(string name) =>
+        string.Concat(name.Select(c => LookAlikes.IndexOf(c) is >= 0 and var at ? Latin[at] : c));
 
     /// <summary>"a, b and c", cut short if there are many.</summary>
     public static string List(IEnumerable<string> names, string conjunction = "and")

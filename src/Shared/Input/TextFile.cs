@@ -42,6 +42,10 @@ internal static class TextFile
         string text;
         if (UnicodeForm(bytes) is { } encoding)
             text = encoding.GetString(bytes);
+        else if (IsDamagedUtf8(text = Encoding.UTF8.GetString(bytes)))
+            remarks.Add(
+                $"{new SourceText(name, text).At(text.ReplaceLineEndings("\n").IndexOf('\uFFFD'))} has a byte that is not UTF-8, as the rest of the file is."
+            );
         else
         {
             (text, string codePage) = CodePages.Guess(bytes);
@@ -63,6 +67,10 @@ internal static class TextFile
             _ when bytes.Contains((byte)0) => Utf16WithoutMark(bytes),
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
         };
+
+    // Text in a code page seldom happens to form more UTF-8 characters than errors.
+    private static bool IsDamagedUtf8(string text) =>
+        text.Count(c => !char.IsAscii(c)) > 4 * text.AsSpan().Count('\uFFFD');
 
     // In UTF-16 every ASCII character has a zero byte, and all of those stand on the same side.
     private static Encoding Utf16WithoutMark(ReadOnlySpan<byte> bytes)

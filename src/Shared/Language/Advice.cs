@@ -23,26 +23,9 @@ internal static class Advice
             .Symbols.Select(symbol => symbol.Name)
             .Concat(names.Noises.Select(noise => $"d{noise.Key}"))
             .Append("dt");
-        bool IsDifferential(string part) => names.IsDifferential(new NameSyntax(0, 0, part));
         string? nearest = Spelling.Nearest(name, known);
-        if (
-            Spelling.Factors(name, part => part == "t" || names[part] is not null || IsDifferential(part)) is
-            { } factors
-        )
-        {
-            string product = string.Concat(
-                factors.Select(
-                    (part, i) =>
-                        i == 0 ? part
-                        : IsDifferential(part) ? $" {part}"
-                        : $"*{part}"
-                )
-            );
-            return (
-                cause,
-                $"Did you mean {product}{(nearest is null ? "" : $", or {nearest}")}? A product needs its stars."
-            );
-        }
+        if (Spelling.InLatin(name) is var latin && latin != name && known.Contains(latin))
+            return (cause, $"It looks like {latin}, but has a Greek or Cyrillic letter. Type it again.");
         if (Functions.OperatorOf(name) is not null && nearest is null)
             return (cause, $"The function needs brackets: {Functions.Canonical(name)}(...).");
         if (name is ['d', >= 'A' and <= 'Z', ..] and not "dT")
@@ -54,7 +37,8 @@ internal static class Advice
         return (cause, nearest is null ? $"G{give}" : $"Did you mean {nearest}? If not, g{give}");
     }
 
-    public static (string Cause, string Fix) NotAFunction(CallSyntax call, Formula formula, Names names)
+    /// <summary>Null if the call is most likely a product without its star.</summary>
+    public static (string Cause, string Fix)? NotAFunction(CallSyntax call, Formula formula, Names names)
     {
         string name = call.Callee.Name;
         string inside = formula.Text.Quote(call.Callee.End, call.End);
@@ -80,7 +64,19 @@ internal static class Advice
                 $"{name}(0) is not read.",
                 $"Make it a parameter, say {name}0, and put {name} = \"{name}0\" under [initial]."
             ),
-            _ => ($"{name} is {symbol.Description}, not a function.", $"A product needs its star: {name}*{inside}."),
+            _ => null,
         };
+    }
+
+    /// <summary>For a name that is known names run together.</summary>
+    public static string Product(string name, List<NameSyntax> factors, Names names)
+    {
+        string product = new SyntaxPrinter(names, addStars: true).Print(new NameSyntax(0, 0, name));
+        IEnumerable<string> others = names
+            .Symbols.Select(symbol => symbol.Name)
+            .Except(factors.Select(factor => factor.Name));
+        return Spelling.Nearest(name, others) is { } nearest
+            ? $"Did you mean {product}, or {nearest}? "
+            : $"Did you mean {product}? ";
     }
 }

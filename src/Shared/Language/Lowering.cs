@@ -13,7 +13,10 @@ internal sealed class Lowering(Formula formula, Names names, Mistakes mistakes, 
 {
     private const string LinearFix = "Each term is a coefficient times one of dt, dB and d<B>.";
 
+    private const int LongestRewrite = 400;
+
     private readonly HashSet<string> unknown = [];
+    private bool starsShown;
 
     public bool IsCondition(Syntax syntax) =>
         syntax is ChainSyntax { Rank: <= Rank.Comparison }
@@ -105,6 +108,8 @@ internal sealed class Lowering(Formula formula, Names names, Mistakes mistakes, 
         };
         if (constant is not null || !unknown.Add(name))
             return constant;
+        if (syntax is NameSyntax && names.FactorsOf(name) is { } factors)
+            return RefuseMissingStar(syntax, $"{name} is not defined.", Advice.Product(name, factors, names));
         (string cause, string fix) = Advice.UnknownName(name, names);
         return Refuse(syntax, cause, fix);
     }
@@ -157,13 +162,22 @@ internal sealed class Lowering(Formula formula, Names names, Mistakes mistakes, 
                     : op == "/" ? total / factor
                     : total * factor;
         }
-        return starsMissing
-            ? Refuse(
-                product,
-                "An operator is missing between two factors.",
-                $"Write {Mistakes.Brief(new SyntaxPrinter(names).Print(product))} if that is meant. Only before a differential may the star be left out."
-            )
-            : total;
+        return starsMissing ? RefuseMissingStar(product, "An operator is missing between two factors.", "") : total;
+    }
+
+    // Papers print no stars, so a pasted equation lacks many. One message with all of them put in is enough.
+    private Expression? RefuseMissingStar(Syntax part, string cause, string guess)
+    {
+        mistakes.AnyUnread = true;
+        if (starsShown)
+            return null;
+        starsShown = formula.Syntax.End - formula.Syntax.Start <= LongestRewrite;
+        string rewritten = new SyntaxPrinter(names, addStars: true).Print(starsShown ? formula.Syntax : part);
+        return Refuse(
+            part,
+            cause,
+            $"{guess}A product needs its stars, except before a differential:\n    {(starsShown ? rewritten : Mistakes.Brief(rewritten))}"
+        );
     }
 
     private Expression? Power(PowerSyntax power)
@@ -189,8 +203,15 @@ internal sealed class Lowering(Formula formula, Names names, Mistakes mistakes, 
             || (names[name] is not null && count == 1 && op is Operator.If or Operator.Min or Operator.Max)
         )
         {
-            (string cause, string fix) = Advice.NotAFunction(call, formula, names);
-            return Refuse(call.Callee, cause, fix);
+            if (
+                names[name] is null
+                && names.FactorsOf(name) is not null
+                && Spelling.Nearest(name, Functions.All) is null
+            )
+                return Name(call.Callee);
+            return Advice.NotAFunction(call, formula, names) is var (cause, fix)
+                ? Refuse(call.Callee, cause, fix)
+                : RefuseMissingStar(call.Callee, $"{name} is {names[name]!.Description}, not a function.", "");
         }
         string? wanted = op switch
         {

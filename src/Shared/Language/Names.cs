@@ -52,6 +52,16 @@ internal sealed class Names
     public bool IsFunctionOfTime(CallSyntax call) =>
         call.IsOfTime && (IsDifferential(call) || this[call.Callee.Name] is not null);
 
+    /// <summary>The known names that run together into an unknown one, as b, S and I do into bSI.</summary>
+    public List<NameSyntax>? FactorsOf(string name)
+    {
+        bool IsKnown(string part) =>
+            part is "t" or "π" || this[part] is not null || IsDifferential(new NameSyntax(0, 0, part));
+        return IsKnown(name) || name == "pi"
+            ? null
+            : Spelling.Factors(name, IsKnown)?.ConvertAll(part => new NameSyntax(0, 0, part));
+    }
+
     private bool IsNoise(string name) =>
         declaredNoises.Contains(name) || (LooksLikeNoise(name) && this[name]?.Role != Role.Compartment);
 }

@@ -7,7 +7,8 @@ namespace EpiSweep.Shared.Language;
 /// Prints a formula as it was understood. Spacing, needless brackets, (t), look-alike characters and the star before
 /// a differential leave no trace, so the print also tells whether two formulas are the same.
 /// </summary>
-internal sealed class SyntaxPrinter(Names names)
+/// <param name="addStars">Whether to print bSI and b(1 - I) as the products that they were probably meant to be.</param>
+internal sealed class SyntaxPrinter(Names names, bool addStars = false)
 {
     private readonly StringBuilder text = new();
 
@@ -29,6 +30,8 @@ internal sealed class SyntaxPrinter(Names names)
 
     private void Write(Syntax syntax, Rank loosest)
     {
+        if (addStars && Factors(syntax) is [var first, .. var rest])
+            syntax = new ChainSyntax(0, 0, Rank.Product, first, rest.ConvertAll(factor => new Link("*", factor)));
         bool bracketed = RankOf(syntax) < loosest;
         text.Append(bracketed ? "(" : "");
         switch (syntax)
@@ -68,12 +71,42 @@ internal sealed class SyntaxPrinter(Names names)
                 foreach (Link link in chain.Links)
                 {
                     text.Append(Joint(link));
-                    Write(link.Operand, chain.Rank + 1);
+                    Write(
+                        link.Operand,
+                        addStars && link.Operator != "/" && Factors(link.Operand) is not null
+                            ? chain.Rank
+                            : chain.Rank + 1
+                    );
                 }
                 break;
         }
         text.Append(bracketed ? ")" : "");
     }
+
+    private List<Syntax>? Factors(Syntax syntax) =>
+        syntax switch
+        {
+            NameSyntax name when names.FactorsOf(name.Name) is { } factors => [.. factors],
+            PowerSyntax power when Factors(power.Base) is [.. var others, var last] && !IsBracketed(power) =>
+            [
+                .. others,
+                power with
+                {
+                    Base = last,
+                },
+            ],
+            CallSyntax { IsOfTime: true } call => Factors(call.Callee),
+            CallSyntax { Arguments: [var only] } call when Functions.OperatorOf(call.Callee.Name) is null =>
+            [
+                call.Callee,
+                only,
+            ],
+            _ => null,
+        };
+
+    // bS² is b*S^2, but (bS)² is not.
+    private static bool IsBracketed(PowerSyntax power) =>
+        power.Base is NameSyntax name && name.End - name.Start >= name.Name.Length + 2;
 
     private string Joint(Link link) =>
         link.Operator switch

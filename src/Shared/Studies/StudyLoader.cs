@@ -63,11 +63,11 @@ public static class StudyLoader
 
         UnusedNames.Check(draft, source, checkAxes: overrides.Count == 0, findings);
         ColumnNames.Check(draft, boundary, findings);
-        if (cells is not null)
-            RangeChecks.CheckValues(draft, cells, mistakes);
+        var ranges = new RangeChecks(draft, cells, mistakes);
+        ranges.CheckValues();
         mistakes.ThrowIfAny();
 
-        RangeChecks.CheckStart(draft, cells!, mistakes);
+        ranges.CheckStart();
         mistakes.ThrowIfAny();
         Experiment experiment = MethodChecks.ChooseCriterion(draft, cells!, findings);
         mistakes.ThrowIfAny();

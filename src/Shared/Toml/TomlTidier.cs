@@ -22,7 +22,10 @@ internal sealed class TomlTidier(SourceText source, Mistakes mistakes)
     {
         while (SkipBlanks(overLines: true))
         {
-            if (Current == '[')
+            // A study that was copied from a page may still have the fence of its code block.
+            if (text.AsSpan(at).StartsWith("```"))
+                at = LineEnd();
+            else if (Current == '[')
                 Header();
             else if (Key())
                 Value();

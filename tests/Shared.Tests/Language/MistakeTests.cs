@@ -13,6 +13,12 @@ public class MistakeTests
     [InlineData("dI = betaI dt", "2:6", "beta*I")]
     [InlineData("dI = beta*Idt", "2:11", "I dt")]
     [InlineData("dI = 2 beta I dt", "2:6", "2*beta*I dt")]
+    [InlineData(
+        "dI = [betaI(t)(1−I) − betaI² + 1/betaI + (betaI)²]dt + 2IdB",
+        "2:7",
+        "(beta*I*(1 - I) - beta*I^2 + 1/(beta*I) + (beta*I)^2) dt + 2*I dB"
+    )]
+    [InlineData("dI = \u0399 dt", "2:6", "looks like I")]
     [InlineData("dI = beta(1 - I)*I dt", "2:6", "beta*(1 - I)")]
     [InlineData("dI = beta*I dt + I dB - 0.2*I", "2:25", "0.2*I has neither dt")]
     [InlineData("dI = 1 - beta*I dt", "2:6", "(a - b) dt")]
@@ -161,12 +167,12 @@ public class MistakeTests
             [initial]
             I = -1
             [sweep]
-            c = [1, 2]
+            c = [1, 1]
             [run]
             horizn = 10
             """"
         );
-        Assert.Equal(["2:1", "2:11", "3:17", "7:5", "9:5", "11:1", "13:1"], Places(message));
+        Assert.Equal(["2:1", "2:11", "3:17", "7:5", "9:5", "11:9", "13:1"], Places(message));
         Assert.EndsWith("7 mistakes.", message);
     }
 

@@ -99,10 +99,11 @@ public sealed class SavedFileTests : IDisposable
     [InlineData("\"1/70\"", "\"1/70”")]
     [InlineData("[run]", "[ RUN ]  ＃ settings")]
     [InlineData("[run]", "\uFEFF[run]\u200B")]
+    [InlineData("equations", "```toml\nequations")]
     [InlineData("equations", "Equations")]
     [InlineData("max_paths", "Max-Paths")]
     [InlineData("[\"I\"]", "\"I(t)\"")]
-    [InlineData("S = 10", "S = 10;")]
+    [InlineData("S = 10", "S(0) = 10;")]
     [InlineData("I = 1\n", "[sweep]\n[initial]\nI = 1\n")]
     [InlineData(" dt + s", " dt \\\n   + s")]
     [InlineData("s = { from = -0.5, to = 1, count = 4 }", "[sweep.s]\nfrom = -0.5\nto = 1\ncount = 4")]
@@ -121,6 +122,7 @@ public sealed class SavedFileTests : IDisposable
     [InlineData("beta    mu\n 0.5    20\n0.25    10\n")]
     [InlineData("\"beta\",\"mu\"\n\"0,5\",\"20\"\n\"0,25\",\"10\"\n")]
     [InlineData("Posterior samples, 2024\nFit 3,\n\nbeta,mu\n\n0.5,20\n# thinned\n0.25,10\n,\n")]
+    [InlineData("# beta mu\n5.0e-01 2.0e+01\n2.5e-01 1.0e+01\n")]
     [InlineData(",beta,mu\n0,0.5,20\n1,0.25,10\n")]
     [InlineData("\"\",\"beta\",\"mu\"\n\"first\",0.5,20\n\"second\",0.25,10\n")]
     [InlineData("\"beta\" \"mu\"\n\"1\" 0.5 20\n\"2\" 0.25 10\n")]
@@ -158,7 +160,10 @@ public sealed class SavedFileTests : IDisposable
     [InlineData("beta,mu\n0,5,20\n", "2:1", "semicolons")]
     [InlineData("beta,mu\n1,2\n3\n", "3:1", "1 field")]
     [InlineData("beta\tN\n1\t1,000\n", "2:3", "1.000 or 1000")]
-    [InlineData("beta;N\n0,5;1.000\n", "2:5", "with points and numbers with commas")]
+    [InlineData("beta;N\n0,5;1.000\n", "2:5", "1.000 or 1000")]
+    [InlineData("beta,mu\n#DIV/0!,2\n1,2\n", "2:1", "not a number")]
+    [InlineData("beta\n0.5 or so\n1\n", "2:1", "not a number")]
+    [InlineData("beta,mu\n1/day,1/day\n1,2\n", "2:1", "not a number")]
     [InlineData("beta,lp__\n1,2\n", "1:6", "Nothing uses the axis lp__")]
     [InlineData("beta,beta\n1,2\n", "1:6", "two columns")]
     [InlineData("0.5,20\n", "1:1", "needs a header")]
@@ -168,6 +173,16 @@ public sealed class SavedFileTests : IDisposable
         string message = Assert.Throws<BadInputException>(() => WithPoints(csv)).Message;
         Assert.Contains($"points.csv:{place}: ", message);
         Assert.Contains(words, message);
+    }
+
+    [Fact]
+    public void OneStrayByteDoesNotGarbleTheRestOfAFile()
+    {
+        Study study = StudyLoader.Load(
+            folder.Write("study.toml", [.. "# caf"u8, 0xE9, .. Encoding.UTF8.GetBytes($"\n{Clean}")])
+        );
+        AssertSame(StudyLoader.Parse(Clean), study);
+        Assert.Contains("study.toml:1:6", Assert.Single(study.Remarks));
     }
 
     [Fact]

@@ -105,6 +105,9 @@ internal sealed class Layout(TomlTable root, Findings findings)
             LiftSlippedKeys(settings, $"noise.{noise.Key}", holdsNames: false);
             KeepKnown(settings, NoiseKeys, $"[noise.{noise.Key}]");
         }
+        TomlTable initial = root.Table("initial");
+        foreach (TomlEntry entry in initial.Entries.Where(entry => entry.Key is [_, .., '(', '0', ')']).ToList())
+            Rename(initial, entry, entry.Key[..^3]);
         TomlTable theory = root.Table("theory");
         foreach (TomlEntry entry in theory.Entries.Where(entry => TheoryKeys.Contains(Fold(entry.Key))).ToList())
             Rename(theory, entry, Fold(entry.Key));

@@ -137,7 +137,7 @@ internal sealed class ModelReader(TomlTable document, Declarations declarations,
         HashSet<string> meant = [];
         foreach ((string key, Place place, _) in strays)
         {
-            string bare = key.Replace("(0)", "").TrimEnd('0', '_');
+            string bare = key.Replace("(t)", "").TrimEnd('0', '_');
             string? nearest = compartments.Contains(bare) ? bare : Spelling.Nearest(key, compartments);
             meant.Add(nearest ?? "");
             mistakes.Add(

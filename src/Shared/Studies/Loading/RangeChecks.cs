@@ -6,266 +6,137 @@ using EpiSweep.Shared.Models;
 namespace EpiSweep.Shared.Studies.Loading;
 
 /// <summary>Finds values that are not finite or are out of range anywhere in the sweep.</summary>
-internal sealed class RangeChecks(Draft draft, ICells cells, Mistakes mistakes)
+internal sealed class RangeChecks(Draft draft, ICells? cells, Mistakes mistakes)
 {
-    // Either allowance takes a few tenths of a second.
-    private const long MostOperations = 50_000_000;
-    private const long MostCells = 1_000_000;
-    private const int MostScans = 32;
-    private const string NotFiniteFix = "Look for a division by zero, or the root or logarithm of a negative number.";
+    private static readonly Rule Finite = new(
+        double.IsFinite,
+        "it must be finite",
+        "Look for a division by zero, or the root or logarithm of a negative number."
+    );
+    private static readonly Rule Positive = new(x => x > 0 && double.IsFinite(x), "it must be greater than 0");
+    private static readonly Rule Infected = new(x => !(x < 0), "an infected compartment cannot be negative");
+    private static readonly Rule Count = new(
+        x => x >= 0,
+        "the equations treat it as a count, which cannot be negative"
+    );
+    private static readonly Rule Seeded = new(
+        x => x > 0,
+        "extinct_below has no default, which is a millionth of it",
+        "Start with some infected, or set extinct_below under [run]."
+    );
+    private static readonly Rule WickHurst = new(
+        h => h is >= 0.5 and < 1,
+        "the Wick integral needs 0.5 <= hurst < 1",
+        "Narrow the range. Below 0.5, only integral = \"pathwise\" is defined."
+    );
+    private static readonly Rule PathwiseHurst = new(
+        h => h is > 0 and < 1,
+        "it must lie strictly between 0 and 1",
+        "Narrow the range to, say, 0.05 to 0.95."
+    );
+    private static readonly Rule Deviation = new(
+        x => x >= 0 && double.IsFinite(x),
+        "a standard deviation cannot be negative"
+    );
+    private static readonly Rule Ordered = new(
+        Deviation.Holds,
+        "volatility = [lo, hi] needs lo <= hi",
+        "To sweep both ends, sweep lo and a width, and write hi = \"lo + width\"."
+    );
 
-    private readonly List<Requirement> requirements = [];
+    private readonly Model model = draft.Model;
 
-    /// <summary>Parameters, initial values and settings. Formulas that rest on a mistake are passed over.</summary>
-    public static void CheckValues(Draft draft, ICells cells, Mistakes mistakes)
+    /// <summary>Parameters, initial values and settings. The draft may have mistakes.</summary>
+    public void CheckValues()
     {
-        var checks = new RangeChecks(draft, cells, mistakes);
+        var required = new Requirements(draft.Resolver, cells, mistakes);
         HashSet<Symbol> used = draft.Resolver.UsedNames(throughAxes: false);
-        foreach (Symbol symbol in draft.Declarations.Names.Symbols)
-            if (
-                symbol is { Role: Role.Parameter, IsSwept: false, Formula.Syntax: not NumberSyntax }
-                && used.Contains(symbol)
-            )
-                checks.Require(
-                    symbol.Formula.Place,
-                    $"The parameter {symbol.Name}",
-                    symbol.Value,
-                    double.IsFinite,
-                    "it must be finite",
-                    NotFiniteFix
-                );
-        checks.RequireInitialValues();
-        foreach (Noise noise in draft.Model.Noises)
-            checks.RequireSettings(noise);
-        if (draft.Run.ExtinctBelow is { } level)
-            checks.Require(
-                draft.Document.Table("run")["extinct_below"]!.Value.Place,
-                "extinct_below",
-                level,
-                IsPositive,
-                "it must be greater than 0",
-                null
-            );
-        checks.Scan();
+        foreach (Symbol symbol in draft.Declarations.Names.Symbols.Where(used.Contains))
+            if (symbol is { Role: Role.Parameter, IsSwept: false, Formula: { } formula })
+                required.Add(formula.Place, $"The parameter {symbol.Name}", symbol.Value, Finite);
+        for (int index = 0; index < model.Variables.Length; index++)
+            RequireInitial(required, index, Finite);
+        foreach (int index in model.Infected)
+            RequireInitial(required, index, Infected);
+        foreach (Noise noise in model.Noises)
+            RequireSettings(required, noise);
+        if (draft.Document.Table("run")["extinct_below"] is { } level)
+            required.Add(level.Value.Place, level.Key, draft.Run.ExtinctBelow, Positive);
+        required.Check();
     }
 
     /// <summary>That a path can start. Only for a draft without mistakes.</summary>
-    public static void CheckStart(Draft draft, ICells cells, Mistakes mistakes)
+    public void CheckStart()
     {
-        var checks = new RangeChecks(draft, cells, mistakes);
-        Model model = draft.Model;
-        foreach ((Variable variable, (_, Statement equation)) in model.Variables.Zip(draft.Declarations.Equations))
+        var required = new Requirements(draft.Resolver, cells, mistakes);
+        var counts = new Lazy<CountFinder>(() => new CountFinder(draft.ToExperiment(Criterion.Horizon)));
+        foreach ((int index, Variable variable) in model.Variables.Index())
         {
             // One term that is not finite makes the sum so.
-            Expression terms = Expression.Sum(
-                variable.Diffusion.Concat(variable.Variation).Select(term => term.Coefficient).Prepend(variable.Drift)
+            Statement equation = draft.Declarations.Equations[index].Statement;
+            Expression noise = Expression.Sum(
+                variable.Diffusion.Concat(variable.Variation).Select(term => term.Coefficient)
             );
-            checks.Require(
+            required.Add(
                 equation.Place,
                 $"At the start, the right side of {equation.Name}",
-                terms,
-                double.IsFinite,
-                "it must be finite",
-                NotFiniteFix
+                variable.Drift + noise,
+                Finite
             );
+            RequireInitial(required, index, Count with { Binds = cell => counts.Value.IsCount(index, cell) });
         }
-        checks.RequireNonNegativeStart();
-        if (model.Population is { } population)
-            checks.Require(
-                draft.Document["population"]!.Value.Place,
-                "At the start, the population",
-                population,
-                IsPositive,
-                "it must be greater than 0",
-                null
-            );
+        if (draft.Document["population"] is { } population)
+            required.Add(population.Value.Place, "At the start, the population", model.Population, Positive);
+        Expression infected = Expression.Sum(model.Infected.Select(index => model.Variables[index].Initial));
         if (draft.Run.ExtinctBelow is null)
-            checks.Require(
-                checks.InitialPlace(model.Infected[0]),
-                "The initial infected total",
-                Expression.Sum(model.Infected.Select(index => model.Variables[index].Initial)),
-                total => total > 0,
-                "extinct_below has no default, which is a millionth of it",
-                "Start with some infected, or set extinct_below under [run]."
-            );
-        checks.Scan();
+            required.Add(InitialPlace(model.Infected[0]), "The initial infected total", infected, Seeded);
+        required.Check();
     }
 
-    private static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
+    private void RequireInitial(Requirements required, int index, Rule rule) =>
+        required.Add(
+            InitialPlace(index),
+            $"The initial value of {model.Variables[index].Name}",
+            draft.Resolver.Initial[index],
+            rule
+        );
 
-    private void RequireInitialValues()
+    private void RequireSettings(Requirements required, Noise noise)
     {
-        foreach ((int index, Expression? initial) in draft.Resolver.Initial.Index())
-        {
-            (Place place, string what) = (
-                InitialPlace(index),
-                $"The initial value of {draft.Model.Variables[index].Name}"
-            );
-            Require(place, what, initial, double.IsFinite, "it must be finite", NotFiniteFix);
-            if (draft.Model.Infected.Contains(index))
-                Require(
-                    place,
-                    what,
-                    initial,
-                    value => !(value < 0),
-                    "an infected compartment cannot be negative",
-                    null
-                );
-        }
-    }
+        void Require(string key, string what, Expression formula, Rule rule) =>
+            required.Add(Blame(draft.NoiseKey(noise, key)!.Value.Place, formula), what, formula, rule);
 
-    // A count of people cannot start below zero, but an Ornstein-Uhlenbeck rate may.
-    private void RequireNonNegativeStart()
-    {
-        var counts = new Lazy<CountFinder>(() => new CountFinder(draft.ToExperiment(Criterion.Horizon)));
-        foreach ((int index, Variable variable) in draft.Model.Variables.Index())
+        if (noise is FractionalNoise { Hurst: var hurst, Integral: var integral })
             Require(
-                InitialPlace(index),
-                $"The initial value of {variable.Name}",
-                variable.Initial,
-                value => value >= 0,
-                "the equations treat it as a count, which cannot be negative",
-                null,
-                cell => counts.Value.IsCount(index, cell)
+                "hurst",
+                $"The hurst index of {noise.Name}",
+                hurst,
+                integral == FractionalIntegral.Wick ? WickHurst : PathwiseHurst
             );
-    }
-
-    private void RequireSettings(Noise noise)
-    {
-        if (noise is FractionalNoise fractional)
+        if (noise is UncertainNoise { Low: var low, High: var high })
         {
-            Place place = Blame(draft.NoiseKey(noise, "hurst")!.Value.Place, fractional.Hurst);
-            string what = $"The hurst index of {noise.Name}";
-            if (fractional.Integral == FractionalIntegral.Wick)
-                Require(
-                    place,
-                    what,
-                    fractional.Hurst,
-                    h => h is >= 0.5 and < 1,
-                    "the Wick integral needs 0.5 <= hurst < 1",
-                    "Narrow the range. Below 0.5, only integral = \"pathwise\" is defined."
-                );
-            else
-                Require(
-                    place,
-                    what,
-                    fractional.Hurst,
-                    h => h is > 0 and < 1,
-                    "it must lie strictly between 0 and 1",
-                    "Narrow the range to, say, 0.05 to 0.95."
-                );
-        }
-        else if (noise is UncertainNoise { Low: var low, High: var high })
-        {
-            Place place = draft.NoiseKey(noise, "volatility")!.Value.Place;
-            Require(
-                Blame(place, low),
-                $"The low volatility of {noise.Name}",
-                low,
-                value => value >= 0 && double.IsFinite(value),
-                "a standard deviation cannot be negative",
-                null
-            );
-            Require(
-                Blame(place, high - low),
-                $"The high volatility of {noise.Name} less the low one",
-                high - low,
-                gap => gap >= 0 && double.IsFinite(gap),
-                "volatility = [lo, hi] needs lo <= hi",
-                "To sweep both ends, sweep lo and a width, and write hi = \"lo + width\"."
-            );
+            Require("volatility", $"The low volatility of {noise.Name}", low, Deviation);
+            Require("volatility", $"The high volatility of {noise.Name} less the low one", high - low, Ordered);
         }
     }
 
     private Place InitialPlace(int index)
     {
         Symbol compartment = draft.Declarations.Equations[index].Compartment;
-        return Blame(
-            compartment.Formula?.Place ?? compartment.Place,
-            draft.Resolver.Initial[index],
-            compartment.IsSwept
-        );
+        return compartment.IsSwept
+            ? PlaceOf(compartment)
+            : Blame(compartment.Formula?.Place ?? compartment.Place, draft.Resolver.Initial[index]);
     }
 
     // A setting that is inherited from a model is at fault only through a value that the study gave.
-    private Place Blame(Place setting, Expression? formula, bool always = false)
-    {
-        SourceText study = draft.Document.Place.Source;
-        if (formula is null || (setting.Source == study && !always))
-            return setting;
-        foreach (int index in Graph.Indices([formula], Operator.Parameter))
-        {
-            Symbol parameter = draft.Resolver.Parameters[index];
-            Place place = draft.Axes.FirstOrDefault(axis => axis.Name == parameter.Name)?.Place ?? parameter.Place;
-            if (place.Source != setting.Source || always)
-                return place;
-        }
-        return setting;
-    }
+    private Place Blame(Place setting, Expression? formula) =>
+        formula is null || setting.Source == draft.Document.Place.Source
+            ? setting
+            : Graph
+                .Indices([formula], Operator.Parameter)
+                .Select(index => PlaceOf(draft.Resolver.Parameters[index]))
+                .FirstOrDefault(place => place.Source != setting.Source, setting);
 
-    private void Require(
-        Place place,
-        string what,
-        Expression? formula,
-        Func<double, bool> holds,
-        string rule,
-        string? fix,
-        Func<double[], bool>? applies = null
-    )
-    {
-        if (draft.Resolver.OverAxes(formula) is { } value && !(value.IsConstant && holds(value.Value)))
-            requirements.Add(new Requirement(place, what, value, holds, rule, fix, applies));
-    }
-
-    private void Scan()
-    {
-        if (requirements.Count == 0)
-            return;
-        var scan = new SweepScan(cells);
-        List<Requirement[]> groups =
-        [
-            .. requirements.GroupBy(requirement => scan.Reach(requirement.Value)).Select(group => group.ToArray()),
-        ];
-        if (groups.Count > MostScans)
-            groups =
-            [
-                [.. requirements],
-            ];
-        foreach (Requirement[] group in groups)
-        {
-            Expression[] formulas = [.. group.Select(requirement => requirement.Value)];
-            var evaluator = new Evaluator(formulas);
-            long most = Math.Min(MostCells, MostOperations / (SweepScan.Cost(formulas) + group.Length)) / groups.Count;
-            var values = new double[group.Length];
-            var failed = new bool[group.Length];
-            foreach (double[] cell in scan.Visit(formulas, Math.Max(most, 8)))
-            {
-                evaluator.EvaluateInto(values, cell);
-                for (int i = 0; i < group.Length; i++)
-                {
-                    if (failed[i] || group[i].Holds(values[i]) || group[i].Applies?.Invoke(cell) == false)
-                        continue;
-                    failed[i] = true;
-                    string value = Decimals.Describe(values[i]);
-                    mistakes.Add(
-                        group[i].Place,
-                        $"{group[i].What} is {value}{scan.Where(cell, [group[i].Value])}: {group[i].Rule}.",
-                        group[i].Fix
-                    );
-                }
-            }
-        }
-    }
-
-    /// <param name="Value">A formula of the axes.</param>
-    /// <param name="Applies">Whether the rule binds a cell that breaks it; null if it binds all.</param>
-    private sealed record Requirement(
-        Place Place,
-        string What,
-        Expression Value,
-        Func<double, bool> Holds,
-        string Rule,
-        string? Fix,
-        Func<double[], bool>? Applies
-    );
+    private Place PlaceOf(Symbol parameter) =>
+        draft.Axes.FirstOrDefault(axis => axis.Name == parameter.Name)?.Place ?? parameter.Place;
 }
