@@ -68,7 +68,7 @@ public sealed class ActorTests : IDisposable
 
         Assert.True(await Ended());
         Assert.Equal((first.Range(), first.Values), (second.Range(), second.Values));
-        using var results = new StoredResults(scenario.Folder, scenario.Study);
+        using var results = new StoredResults(scenario.Folder, scenario.Study, scenario.Study.Text);
         Assert.Equal(["extinct", "persistent"], results.Read("verdict").Single().Texts("verdict"));
     }
 
@@ -80,7 +80,7 @@ public sealed class ActorTests : IDisposable
 
         StartWorker(coordinator);
 
-        Assert.Contains("No space left", (await Assert.ThrowsAsync<IOException>(Ended)).Message);
+        Assert.Contains("No space left", (await Assert.ThrowsAsync<CannotContinueException>(Ended)).Message);
     }
 
     [Fact]

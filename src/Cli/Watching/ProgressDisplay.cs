@@ -28,6 +28,9 @@ internal sealed class ProgressDisplay : IDisposable
 
     public void Show(Progress progress)
     {
+        // The local worker takes a moment to report, and nobody should be told that the run waits for it.
+        if (progress.Workers.IsEmpty && clock.Elapsed < ShortestLogPause)
+            return;
         if (isLive)
         {
             int filled = (int)(BarWidth * progress.Fraction);

@@ -13,6 +13,9 @@ public sealed record Progress
     /// <summary>From 0 to 1. Unlike <see cref="CellsStored"/> it counts parts of cells, so it moves during a long one.</summary>
     public double Fraction { get; init; }
 
+    /// <summary>As much of <see cref="Fraction"/> as is on the disk.</summary>
+    public double FractionStored { get; init; }
+
     public int OpenSearches { get; init; }
 
     /// <summary>From this run's first batch to its last answer.</summary>

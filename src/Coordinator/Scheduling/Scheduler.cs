@@ -15,6 +15,9 @@ public sealed class Scheduler
     private const int PiecesOfSuspect = 8;
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(3);
 
+    // The first batches are small and include compiling, so their rate foretells nothing.
+    private static readonly TimeSpan RampUp = TimeSpan.FromSeconds(2);
+
     private readonly StudyPlan plan;
     private readonly Ledger ledger;
     private readonly Backlog backlog;
@@ -24,8 +27,8 @@ public sealed class Scheduler
     private readonly RateMeter stepRate = new(TimeSpan.FromSeconds(30));
     private readonly RateMeter cellRate = new(TimeSpan.FromMinutes(10));
     private List<SchedulerCommand> commands = [];
-    private long cellsStored;
-    private long? cellsStoredAfterSave;
+    private Extent stored;
+    private Extent? beingSaved;
     private TimeSpan lastSave;
     private TimeSpan lastAnswer;
     private bool isInterrupted;
@@ -38,7 +41,8 @@ public sealed class Scheduler
         ledger = new Ledger(plan, restored);
         backlog = new Backlog(plan, ledger.OpenNext);
         dispatcher = new Dispatcher(backlog, command => commands.Add(command));
-        cellsStored = cellsReused = plan.CellsFinished;
+        cellsReused = plan.CellsFinished;
+        stored = new Extent(cellsReused, 0);
         // About 4 MB of numbers, which bounds the memory however fast small cells finish.
         var (model, theory) = (plan.Study.Experiment.Model, plan.Study.Experiment.Theory);
         rowsPerSave = (1 << 19) / ResultColumns.Numbers(model, theory).Length;
@@ -74,17 +78,19 @@ public sealed class Scheduler
             cellRate.Note(now, cellsDone);
         }
         bool isWorking = dispatcher.Workers.Any(worker => !worker.IsSilent);
+        bool canForesee = isWorking && lastAnswer - dispatcher.FirstAssignment > RampUp;
         return new Progress
         {
             Cells = cells,
-            CellsStored = cellsStored,
+            CellsStored = stored.Finished,
             CellsReused = cellsReused,
             Fraction = cellsDone / cells,
+            FractionStored = (stored.Finished + stored.UnderWay) / cells,
             OpenSearches = plan.OpenSearches,
             ComputingSeconds = Math.Max(0, (lastAnswer - dispatcher.FirstAssignment)?.TotalSeconds ?? 0),
             PathStepsPerSecond = isWorking ? stepRate.Rate : 0,
             SecondsLeft =
-                isWorking && cellRate.Rate > 0 && cellsDone < cells ? (cells - cellsDone) / cellRate.Rate : null,
+                canForesee && cellRate.Rate > 0 && cellsDone < cells ? (cells - cellsDone) / cellRate.Rate : null,
             Done = done,
             Workers =
             [
@@ -122,7 +128,7 @@ public sealed class Scheduler
                 Blame(lease, $"the workers could not run this cell: {threw.Reason}");
                 break;
             case Saved:
-                (cellsStored, cellsStoredAfterSave) = (cellsStoredAfterSave!.Value, null);
+                (stored, beingSaved) = (beingSaved!, null);
                 break;
             case Tick:
                 dispatcher.Review(now);
@@ -179,12 +185,12 @@ public sealed class Scheduler
 
     private void SaveOrHalt(TimeSpan now)
     {
-        if (cellsStoredAfterSave is not null)
+        if (beingSaved is not null)
             return;
         bool isOver = isInterrupted || plan.IsFinished;
         if (ledger.HasNews && (isOver || now - lastSave >= SaveInterval || ledger.UnsavedRows >= rowsPerSave))
         {
-            (cellsStoredAfterSave, lastSave) = (plan.CellsFinished, now);
+            (beingSaved, lastSave) = (new Extent(plan.CellsFinished, ledger.CellsUnderWay), now);
             commands.Add(ledger.TakeNews());
         }
         else if (isOver)
@@ -194,4 +200,7 @@ public sealed class Scheduler
             commands.Add(new Halt(plan.IsFinished));
         }
     }
+
+    /// <summary>In cells.</summary>
+    private sealed record Extent(long Finished, double UnderWay);
 }

@@ -1,3 +1,4 @@
+using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Studies;
 
 namespace EpiSweep.Coordinator.Storage;
@@ -35,7 +36,7 @@ internal sealed class CellTranslator
         if (text == study.Text && axes.SequenceEqual(present.Axes))
             return new CellTranslator(study, null);
         Experiment earlier = StudyLoader.ParseExperiment(text, [.. axes], present.Run.Criterion);
-        return earlier.Parameters.Select(p => p.Name).SequenceEqual(present.Parameters.Select(p => p.Name))
+        return ApartFromValues(earlier).SequenceEqual(ApartFromValues(present))
             ? new CellTranslator(study, earlier)
             : null;
     }
@@ -65,6 +66,30 @@ internal sealed class CellTranslator
             row++;
         }
         return indices;
+    }
+
+    /// <summary>
+    /// All of an experiment but its parameters' values. A run refuses any change to these, yet parts of another study
+    /// can still turn up, as when a folder is copied over an older copy of itself. Equal formulas are one object.
+    /// </summary>
+    private static IEnumerable<object?> ApartFromValues(Experiment experiment)
+    {
+        var (model, theory) = (experiment.Model, experiment.Theory);
+        return
+        [
+            experiment.Run,
+            .. experiment.Parameters.Select(parameter => parameter.Name),
+            .. model.Variables.SelectMany<Variable, object>(x =>
+                [x.Name, x.Initial, x.Drift, .. x.Diffusion, "d<B>", .. x.Variation]
+            ),
+            .. model.Noises,
+            .. model.Infected,
+            model.Population,
+            .. model.Observables,
+            theory.ExtinctIf,
+            theory.PersistentIf,
+            .. theory.Quantities,
+        ];
     }
 
     // A points file may repeat a row, as Markov chains do, and then only the stored index tells the copies apart.

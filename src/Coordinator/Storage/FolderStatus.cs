@@ -38,7 +38,10 @@ public sealed record FolderStatus(
             SecondsLeft = null,
         };
         if (results.Count != published?.CellsStored)
-            progress = progress with { Fraction = (double)results.Count / cells };
+        {
+            double fraction = (double)results.Count / cells;
+            progress = progress with { Fraction = fraction, FractionStored = fraction };
+        }
         return new FolderStatus(results.Study.Name, isRunning, results.IsComplete, progress, [.. results.DamagedParts]);
     }
 

@@ -24,9 +24,17 @@ public sealed class LocalDisk : IDisk
 
     public void Write(string file, Action<Stream> write)
     {
-        using var stream = new FileStream(file, FileMode.Create, FileAccess.Write, FileShare.Read, BufferBytes);
-        write(stream);
-        stream.Flush(flushToDisk: true);
+        try
+        {
+            using var stream = new FileStream(file, FileMode.Create, FileAccess.Write, FileShare.Read, BufferBytes);
+            write(stream);
+            stream.Flush(flushToDisk: true);
+        }
+        catch (ArgumentOutOfRangeException error) when (error.ParamName == "value")
+        {
+            // This is how .NET reports EFBIG.
+            throw new IOException($"File too large : '{file}'", error);
+        }
     }
 
     public void Rename(string file, string target)

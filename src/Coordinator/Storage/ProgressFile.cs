@@ -27,7 +27,7 @@ internal static class ProgressFile
     {
         json.WriteNumber("cells", progress.Cells);
         json.WriteNumber("cells_done", progress.CellsStored);
-        json.WriteNumber("fraction", progress.Fraction);
+        json.WriteNumber("fraction", progress.FractionStored);
         json.WriteNumber("cells_reused", progress.CellsReused);
         json.WriteNumber("batches", progress.Done.Batches);
         json.WriteNumber("computing_seconds", progress.ComputingSeconds);
@@ -62,6 +62,7 @@ internal static class ProgressFile
             Cells = Count("cells"),
             CellsStored = Count("cells_done"),
             Fraction = Number("fraction"),
+            FractionStored = Number("fraction"),
             CellsReused = Count("cells_reused"),
             ComputingSeconds = Number("computing_seconds"),
             Done = new WorkDone(

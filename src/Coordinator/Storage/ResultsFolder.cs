@@ -64,7 +64,8 @@ public sealed class ResultsFolder : IDisposable
     }
 
     /// <summary>The work is on the disk when this returns. One call at a time.</summary>
-    public void Save(SchedulerCommand.Save save) => writer.Save(save);
+    /// <exception cref="CannotContinueException">The disk is full or failing.</exception>
+    public void Save(SchedulerCommand.Save save) => Store(() => writer.Save(save));
 
     /// <summary>Leaves the progress where <see cref="FolderStatus"/> finds it.</summary>
     public void Publish(Progress progress) => ProgressFile.Write(folder, progress);
@@ -102,7 +103,25 @@ public sealed class ResultsFolder : IDisposable
     public void Dispose() => exclusion?.Dispose();
 
     private void WriteTable(string name, IReadOnlyList<Column> columns, IEnumerable<RowGroup> groups) =>
-        AtomicFile.Write(folder.Disk, folder.PathOf(name), stream =>
-            TableWriter.Write(stream, columns, groups, TableMetadata.Of(Plan.Study))
+        Store(() =>
+            AtomicFile.Write(folder.Disk, folder.PathOf(name), stream =>
+                TableWriter.Write(stream, columns, groups, TableMetadata.Of(Plan.Study))
+            )
         );
+
+    private void Store(Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new CannotContinueException(
+                $"Cannot store results in {folder.Root}: {error.Message}\n"
+                    + "What was stored before is unharmed. Once this is put right, the same command resumes.",
+                error
+            );
+        }
+    }
 }

@@ -11,15 +11,18 @@ public sealed class StoredResults : IDisposable
     private readonly TableReader? finished;
     private readonly StoredCells? unfinished;
 
-    internal StoredResults(FolderLayout folder, Study study)
+    /// <param name="storedText">The study as the folder has it, which a later release might write otherwise.</param>
+    internal StoredResults(FolderLayout folder, Study study, string storedText)
     {
         this.folder = folder;
         Study = study;
         Columns = new ResultTable(study.Experiment).Columns;
         if (folder.Disk.Exists(folder.PathOf(FolderLayout.Results)))
             finished = folder.OpenTable(folder.PathOf(FolderLayout.Results));
-        else
-            unfinished = StoredCells.Open(folder, study);
+        if (finished?.Metadata.GetValueOrDefault(TableMetadata.StudyText) == storedText)
+            return;
+        finished?.Dispose();
+        (finished, unfinished) = (null, StoredCells.Open(folder, study));
     }
 
     public string Folder => folder.Root;
@@ -40,12 +43,12 @@ public sealed class StoredResults : IDisposable
     {
         var folder = new FolderLayout(LocalDisk.Instance, path);
         Manifest manifest = Manifest.Of(folder) ?? throw NoResults(path);
-        return new StoredResults(folder, manifest.LoadStudy(folder));
+        return new StoredResults(folder, manifest.LoadStudy(folder), manifest.StudyText);
     }
 
     /// <summary>For a folder that is known to hold this study, which need then not be loaded again.</summary>
     public static StoredResults Open(string path, Study study) =>
-        new(new FolderLayout(LocalDisk.Instance, path), study);
+        new(new FolderLayout(LocalDisk.Instance, path), study, study.Text);
 
     /// <summary>The finished cells in ascending order: the named columns, or all if none is named.</summary>
     public IEnumerable<RowGroup> Read(params string[] names)

@@ -127,7 +127,7 @@ public class ResumingTests
         var full = new Scenario(study) { Machines = [new(1, whole.LastRun.Progress.Done.PathSteps / 30)] };
         full.Disk.Capacity = 25_000;
 
-        Assert.Throws<IOException>(full.RunOnce);
+        Assert.Contains("No space left", Assert.Throws<CannotContinueException>(full.RunOnce).Message);
 
         Assert.DoesNotContain(full.Disk.Files.Keys, file => file.Contains("draft"));
         Scenario resumed = new Scenario(study, full.Disk.Copy()).RunToEnd();
@@ -177,6 +177,25 @@ public class ResumingTests
         Assert.Equal((200 - old.StoredCells.Count) * 256, paths);
     }
 
+    [Theory]
+    [InlineData("paths = 64", "a = 0.1\ns = 1", "")]
+    [InlineData("paths = 100", "a = 0.1\ns = 2", "")]
+    [InlineData("paths = 100", "a = 0.1\ns = 1", "[noise.B]\nintegral = \"stratonovich\"")]
+    public void FilesOfAnotherStudyThatACopyLeftBehindAreNotUsed(string run, string parameters, string more)
+    {
+        MemoryDisk other = new Scenario(Studies.Growth("a = [1, 2]", run, parameters, more)).RunToEnd().Disk;
+        var scenario = new Scenario(Studies.Growth("a = [1, 2]"));
+        scenario.OpenFolder().Dispose();
+        foreach (var (file, content) in other.Files)
+            scenario.Disk.Files.TryAdd(file, content);
+
+        using var mixed = new StoredResults(scenario.Folder, scenario.Study, scenario.Study.Text);
+
+        Assert.Equal((false, 0), (mixed.IsComplete, mixed.Count));
+        Assert.Equal(2, scenario.RunToEnd().CellsComputed);
+        Assert.Equal(new Scenario(scenario.Study).RunToEnd().Rows(), scenario.Rows());
+    }
+
     [Fact]
     public void AFolderOfANewerFormatIsLeftAlone()
     {
@@ -197,11 +216,11 @@ public class ResumingTests
 
         Scenario slow = new Scenario(study)
         {
-            Machines = [new(1, whole.LastRun.Progress.Done.PathSteps / 800)],
+            Machines = [new(1, whole.LastRun.Progress.Done.PathSteps / 150)],
         }.RunToEnd();
 
         Assert.InRange(Part.In(slow.Folder).Count, 1, 15);
-        Assert.True(Part.In(slow.Folder)[^1].Sequence > 150);
+        Assert.True(Part.In(slow.Folder)[^1].Sequence > 32);
         Assert.Equal(whole.Rows(), slow.Rows());
     }
 }

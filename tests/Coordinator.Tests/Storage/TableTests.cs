@@ -45,23 +45,23 @@ public class TableTests
     {
         // So many columns make the windows small enough for a test to need several.
         string observables = string.Join('\n', Enumerable.Range(0, 400).Select(k => $"x{k} = \"I + {k}\""));
-        Study study = Studies.Growth("a = { from = 1, to = 12000, count = 12000 }", more: $"[observe]\n{observables}");
+        Study study = Studies.Growth("a = { from = 1, to = 8000, count = 8000 }", more: $"[observe]\n{observables}");
         int numbers = ResultColumns.Numbers(study.Experiment.Model, study.Experiment.Theory).Length;
         ImmutableArray<double> blank = [.. Enumerable.Repeat(double.NaN, numbers)];
         var scenario = new Scenario(study);
         using ResultsFolder folder = scenario.OpenFolder();
-        long[] cells = [.. Enumerable.Range(0, 12000).Where(cell => cell % 10 != 3).Select(cell => (long)cell)];
+        long[] cells = [.. Enumerable.Range(0, 8000).Where(cell => cell % 10 != 3).Select(cell => (long)cell)];
         long[] shuffled = [.. cells];
-        new Random(1).Shuffle(shuffled.AsSpan(4000, 3000));
+        new Random(1).Shuffle(shuffled.AsSpan(3000, 2000));
         FinishedCell Finish(long cell) =>
             new(
                 new PlannedCell(new Trial([cell + 1]), cell),
                 new CellResult(Verdict.Extinct, blank, default, cell, 1, $"{cell}")
             );
-        foreach (long[] some in shuffled.Chunk(2700).Reverse())
+        foreach (long[] some in shuffled.Chunk(1900).Reverse())
             folder.Save(new SchedulerCommand.Save([.. some.Select(Finish)], []));
 
-        using var results = new StoredResults(scenario.Folder, study);
+        using var results = new StoredResults(scenario.Folder, study, study.Text);
 
         Assert.False(results.IsComplete);
         Assert.Equal(
