@@ -62,7 +62,7 @@ internal sealed class ControlledMean
     /// <summary>Whether nothing but rounding is left of the scatter between paths.</summary>
     public bool IsExact => Squares <= Math.Max(1e-12 * tally.Sample.Product(plain, plain), RoundingSquares);
 
-    public double Deviation =>
+    private double Deviation =>
         Math.Sqrt(Math.Max(Squares, 1e-14 * tally.Sample.Product(plain, plain)) / Math.Max(1, Freedom));
 
     public double StandardError => Deviation * Math.Sqrt(1.0 / tally.Sample.Count + leverage);
@@ -70,9 +70,6 @@ internal sealed class ControlledMean
     private double Squares => tally.Sample.Product(residual, residual);
 
     private double RoundingSquares => tally.Rounding * tally.Rounding * tally.Sample.Count;
-
-    /// <summary>How far one path lies from the regression.</summary>
-    public double ResidualOf(ImmutableArray<double> path) => Covariance.Combine(residual, path.AsSpan()) - Value;
 
     /// <summary>Another reading of the growth rate under the same controls.</summary>
     public (double Mean, double StandardError) Of(Reading reading)

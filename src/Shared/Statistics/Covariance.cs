@@ -34,17 +34,15 @@ public sealed record Covariance(long Count, ImmutableArray<double> Means, Immuta
         return new Covariance(a.Count + b.Count, [.. a.Means.Zip(gap, (x, d) => x + d * share)], [.. products]);
     }
 
-    public static double Combine(ReadOnlySpan<double> weights, ReadOnlySpan<double> values)
+    /// <summary>The mean of a weighted sum of the components.</summary>
+    public double Mean(ReadOnlySpan<double> weights)
     {
         double sum = 0;
         for (int i = 0; i < weights.Length; i++)
             if (weights[i] != 0)
-                sum += weights[i] * values[i];
+                sum += weights[i] * Means[i];
         return sum;
     }
-
-    /// <summary>The mean of a weighted sum of the components.</summary>
-    public double Mean(ReadOnlySpan<double> weights) => Combine(weights, Means.AsSpan());
 
     /// <summary>The sum of products of deviations of two weighted sums of the components.</summary>
     public double Product(ReadOnlySpan<double> a, ReadOnlySpan<double> b)

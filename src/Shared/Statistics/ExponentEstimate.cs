@@ -27,14 +27,17 @@ internal sealed record ExponentEstimate(double Value, double Low, double High, V
         var (trend, trendError) = mean.Of(Reading.Trend);
         bool drifts = Math.Abs(trend) > Margin(trendError, errorRate / 100) + tally.Rounding;
         double half = sampling + systematic + (drifts ? Math.Abs(trend) : 0);
-        var (lowTail, highTail) = isCertain ? (false, false) : HeavyTails(tally, mean);
-        double low = mean.Value - half - (lowTail ? HeavyTailWidening * sampling : 0);
-        double high = mean.Value + half + (highTail ? HeavyTailWidening * sampling : 0);
+        var (lowTail, highTail) = isCertain ? (0, 0) : TailAllowance(tally, mean);
+        double low = mean.Value - half - lowTail * sampling;
+        double high = mean.Value + half + highTail * sampling;
 
+        // A control vouches for the unseen tail of a rate that is at most linear in it, and for nothing steeper.
+        bool outgrowsControl =
+            !mean.IsExact && tally.Controls.Any(control => control.HasInfiniteVariance && control.Degree > 1);
         bool mayCross =
             drifts && trend * mean.Value < 0 && Math.Abs(trend) * Reach(tally, horizon) > Math.Abs(mean.Value);
         Verdict verdict =
-            mayCross ? Verdict.Undecided
+            mayCross || outgrowsControl ? Verdict.Undecided
             : low > 0 ? Verdict.Persistent
             : high < 0 ? Verdict.Extinct
             : Verdict.Undecided;
@@ -42,7 +45,7 @@ internal sealed record ExponentEstimate(double Value, double Low, double High, V
             drifts && (mayCross || Math.Abs(trend) > Math.Max(sampling + systematic, Math.Abs(mean.Value) / 50));
         string? note =
             driftMatters ? Notes.HorizonTooShort
-            : lowTail || highTail ? Notes.HeavyTails
+            : Math.Max(lowTail, highTail) >= HeavyTailWidening / 2 ? Notes.HeavyTails
             : null;
         return new ExponentEstimate(mean.Value, low, high, verdict, note);
     }
@@ -70,17 +73,21 @@ internal sealed record ExponentEstimate(double Value, double Low, double High, V
         return reach;
     }
 
-    private static (bool Low, bool High) HeavyTails(GrowthTally tally, ControlledMean mean)
+    /// <summary>How many more sampling margins each side needs, since a skewed sample has seldom met its largest values.</summary>
+    private static (double Low, double High) TailAllowance(GrowthTally tally, ControlledMean mean)
     {
         if (mean.IsExact)
-            return (false, false);
-        double lowest = mean.ResidualOf(tally.Lowest) / mean.Deviation;
-        double highest = mean.ResidualOf(tally.Highest) / mean.Deviation;
+            return (0, 0);
+        if (tally.Controls.Any(control => control.HasInfiniteVariance))
+            return (HeavyTailWidening, HeavyTailWidening);
 
-        // Normal scatter keeps its largest square near 2 ln(n); a heavy tail gives one path a share of the whole sum.
-        long count = tally.Sample.Count;
-        double outlier = Math.Max(16 + 1.4 * Math.ILogB(count), 0.15 * count);
-        bool infiniteVariance = tally.Controls.Any(control => control.Spreading >= 0 && control.Reversion > 0);
-        return (infiniteVariance || lowest * lowest > outlier, infiniteVariance || highest * highest > outlier);
+        // The extremes of a normal sample lie equally far out, to within 6/sqrt(n) in 99 of 100.
+        // A lopsided sample matters only while its farthest path holds a good part of the whole sum of squares.
+        Covariance sample = tally.Sample;
+        double Allowance(double far, double near) =>
+            Math.Clamp(2 * (far / near - 1 - 6 / Math.Sqrt(sample.Count)), 0, HeavyTailWidening)
+            * Math.Min(1, far * far / sample.Products[0] / 0.15);
+        (double below, double above) = (sample.Means[0] - tally.Lowest, tally.Highest - sample.Means[0]);
+        return below > 0 && above > 0 ? (Allowance(below, above), Allowance(above, below)) : (0, 0);
     }
 }

@@ -5,15 +5,15 @@ namespace EpiSweep.Shared.Statistics;
 /// series 0 is the growth rate, and the others are the drifts of disease-free variables, which serve as controls.
 /// </summary>
 /// <param name="Rounding">A bound on the rounding error of the growth rate.</param>
-/// <param name="Lowest">The readings of the path with the lowest growth rate.</param>
-/// <param name="Highest">The readings of the path with the highest.</param>
+/// <param name="Lowest">The lowest growth rate of any path.</param>
+/// <param name="Highest">The highest.</param>
 public sealed record GrowthTally(
     GrowthTraits Traits,
     double Rounding,
     Covariance Sample,
     ImmutableArray<ControlTraits> Controls,
-    ImmutableArray<double> Lowest,
-    ImmutableArray<double> Highest
+    double Lowest,
+    double Highest
 )
 {
     public const int Readings = 3;
@@ -42,8 +42,8 @@ public sealed record GrowthTally(
             rounding,
             Covariance.Of(paths, Readings * (1 + controls.Length)),
             controls,
-            [.. paths.MinBy(path => path[0]) ?? []],
-            [.. paths.MaxBy(path => path[0]) ?? []]
+            paths.Select(path => path[0]).DefaultIfEmpty().Min(),
+            paths.Select(path => path[0]).DefaultIfEmpty().Max()
         );
 
     public static GrowthTally Merge(GrowthTally a, GrowthTally b)
@@ -56,8 +56,8 @@ public sealed record GrowthTally(
             Math.Max(a.Rounding, b.Rounding),
             Covariance.Merge(a.Sample, b.Sample),
             [.. a.Controls.Zip(b.Controls, (x, y) => x.MovedToward(y, share))],
-            b.Lowest[0] < a.Lowest[0] ? b.Lowest : a.Lowest,
-            b.Highest[0] > a.Highest[0] ? b.Highest : a.Highest
+            Math.Min(a.Lowest, b.Lowest),
+            Math.Max(a.Highest, b.Highest)
         );
     }
 }
@@ -97,8 +97,15 @@ public enum GrowthTraits
 /// <param name="Spreading">
 /// 2 ∂f/∂y + (∂g/∂y)²: the variance of y is infinite unless this is negative. -1 if y cannot make the growth rate large.
 /// </param>
-public readonly record struct ControlTraits(double Reversion, double Spreading)
+/// <param name="Degree">The power of y that the growth rate may grow like.</param>
+public readonly record struct ControlTraits(double Reversion, double Spreading, double Degree)
 {
+    public bool HasInfiniteVariance => Reversion > 0 && Spreading >= 0;
+
     public ControlTraits MovedToward(ControlTraits other, double share) =>
-        new(Reversion + (other.Reversion - Reversion) * share, Spreading + (other.Spreading - Spreading) * share);
+        new(
+            Reversion + (other.Reversion - Reversion) * share,
+            Spreading + (other.Spreading - Spreading) * share,
+            Degree
+        );
 }

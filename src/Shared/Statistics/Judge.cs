@@ -24,7 +24,7 @@ public sealed class Judge(Experiment experiment)
     {
         double[] theorems = theory.Evaluate(experiment.ParameterValues(cell));
         List<double> numbers = new(columns);
-        (Verdict verdict, string? note) = (Verdict.Failed, tally.Failure);
+        (Verdict verdict, string? note) = (Verdict.Failed, Explain(tally));
         if (tally.Failure is null)
         {
             // Each round is one more look at the same question, so each gets an equal part of the error rate.
@@ -49,6 +49,12 @@ public sealed class Judge(Experiment experiment)
             note
         );
     }
+
+    // A negative infection feeds the susceptibles, and a long step is unstable: both are common causes of a blow-up.
+    private static string Explain(Tally failed) =>
+        failed.Failure
+        + (failed.Caveats.HasFlag(Caveats.InfectedCrossZero) ? Notes.Separator + Notes.GoesNegative : "")
+        + (failed.Caveats.HasFlag(Caveats.LongStep) ? Notes.Separator + Notes.LongStep : "");
 
     private static TheoryVerdict TheoryVerdictOf(bool extinct, bool persistent) =>
         (extinct, persistent) switch
@@ -149,6 +155,7 @@ public sealed class Judge(Experiment experiment)
             tally.Ensembles.Any(ensemble => 100 * ensemble.Counts.Corrected > ensemble.Counts.All),
             Notes.CorrectedAtZero
         );
+        Note(tally.Caveats.HasFlag(Caveats.InfectedHeldAtZero), Notes.HeldAtZero);
         Note(tally.Caveats.HasFlag(Caveats.LongStep), Notes.LongStep);
         Note(tally.Caveats.HasFlag(Caveats.NoisesDoNotCommute), Notes.NoisesDoNotCommute);
         return (verdict, notes.Count == 0 ? null : string.Join(Notes.Separator, notes));

@@ -23,6 +23,10 @@ public static class Notes
         "the exponent is positive, but most paths are below extinct_below at the horizon";
     public const string GoesNegative =
         "the equations let an infected compartment go negative: it is counted by absolute value";
+    public const string HeldAtZero =
+        "square-root noise would take an infected compartment below zero: holding it there makes extinction less likely";
+    public const string TooStiff =
+        "the equations are too stiff: their fastest rate needs more steps than are chosen automatically, so set dt or shorten the horizon";
     public const string CorrectedAtZero = "steps were cut off at zero on more than 1% of the paths: use a smaller dt";
     public const string LongStep = "the step is long beside this cell's fastest rate: use a smaller dt";
     public const string NoisesDoNotCommute =

@@ -76,4 +76,7 @@ public enum Caveats
 
     /// <summary>Milstein's scheme was asked for, and the noises do not commute.</summary>
     NoisesDoNotCommute = 16,
+
+    /// <summary>Square-root noise would take an infected compartment below zero, and is cut short there.</summary>
+    InfectedHeldAtZero = 32,
 }

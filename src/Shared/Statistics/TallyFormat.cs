@@ -36,8 +36,8 @@ internal static class TallyFormat
             writer.WriteValues(growth.Sample.Means);
             writer.WriteValues(growth.Sample.Products);
             writer.WriteValues(growth.Controls);
-            writer.WriteValues(growth.Lowest);
-            writer.WriteValues(growth.Highest);
+            writer.Write(growth.Lowest);
+            writer.Write(growth.Highest);
         }
         return stream.ToArray();
     }
@@ -86,8 +86,8 @@ internal static class TallyFormat
             reader.ReadDouble(),
             new Covariance(reader.ReadInt64(), reader.ReadValues<double>(), reader.ReadValues<double>()),
             reader.ReadValues<ControlTraits>(),
-            reader.ReadValues<double>(),
-            reader.ReadValues<double>()
+            reader.ReadDouble(),
+            reader.ReadDouble()
         );
 
     private static void WriteValues<T>(this BinaryWriter writer, ImmutableArray<T> values)

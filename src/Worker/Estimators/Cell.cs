@@ -18,6 +18,8 @@ internal sealed record Cell(Plan Plan, double[] Parameters, double[] LowVolatili
 
     public ImmutableArray<Scenario> Scenarios { get; init; } = [];
 
+    public bool IsHopeless => EnsembleSteps.IsHopeless || InvasionSteps.IsHopeless;
+
     /// <summary>A tally of no paths, with what is known of the cell as a whole.</summary>
     public Tally Blank(double horizon) =>
         new()

@@ -28,6 +28,7 @@ internal sealed class Plan
         bool misfits = setting.Run.Scheme == Scheme.Milstein && !Soundness.Commute(dynamics, facts);
         Caveats =
             (crossesZero ? Caveats.InfectedCrossZero : 0)
+            | (PositivityAnalysis.Held(setting.Model, dynamics, facts).Length > 0 ? Caveats.InfectedHeldAtZero : 0)
             | (misfits ? Caveats.NoisesDoNotCommute : 0)
             | (Invasion?.Falling.Length > 0 ? Caveats.BurnsOut : 0);
     }

@@ -1,3 +1,4 @@
+using EpiSweep.Shared;
 using EpiSweep.Shared.Statistics;
 using EpiSweep.Worker.Estimators.Ensembles;
 using EpiSweep.Worker.Estimators.Wick;
@@ -10,6 +11,7 @@ internal sealed class Tracer(Setting setting, Workbench bench)
 {
     // In the Wick reading each time is a solve of its own.
     private const int MostWickTimes = 65;
+    private const int MostScenarios = 8;
 
     private readonly string[] names =
     [
@@ -19,6 +21,8 @@ internal sealed class Tracer(Setting setting, Workbench bench)
 
     public Trajectories Trace(Cell cell, int paths, int times)
     {
+        if (cell.EnsembleSteps.IsHopeless)
+            throw new BadInputException($"No paths can be drawn: {Notes.TooStiff}.");
         long steps = cell.EnsembleSteps.Count;
         long intervals = Math.Clamp((cell.Plan.Wick is null ? times : Math.Min(times, MostWickTimes)) - 1, 1, steps);
         long[] stops = [.. Enumerable.Range(0, (int)intervals + 1).Select(i => i * steps / intervals)];
@@ -31,14 +35,22 @@ internal sealed class Tracer(Setting setting, Workbench bench)
             cell.Plan.Wick is null
                 ?
                 [
-                    .. cell.Scenarios.Select(scenario => new ScenarioPaths(
-                        scenario.Name,
-                        Walk(cell, scenario, gauge, paths, stops.Length)
-                    )),
+                    .. Shown(cell)
+                        .Select(scenario => new ScenarioPaths(
+                            scenario.Name,
+                            Walk(cell, scenario, gauge, paths, stops.Length)
+                        )),
                 ]
                 : Solve(cell, paths, [.. stops.Select(stop => (int)stop)]),
             setting.Run.Horizon / steps
         );
+    }
+
+    // The constant scenarios run from every noise high to every noise low; of many, those near both ends are shown.
+    private static IEnumerable<Scenario> Shown(Cell cell)
+    {
+        Scenario[] corners = [.. cell.Scenarios.Where(scenario => !scenario.IsFeedback)];
+        return corners.Where((_, i) => i < MostScenarios / 2 || i >= corners.Length - MostScenarios / 2);
     }
 
     private double[][][] Walk(Cell cell, Scenario scenario, TraceGauge gauge, int paths, int times)

@@ -23,17 +23,23 @@ internal sealed class Workbench
     public WickSolver Wick { get; }
 
     /// <summary>Each cell's tally over a range of paths, merged in the order that <see cref="PathRange"/> defines.</summary>
-    public Tally[] Run(Cell[] cells, PathRange range)
+    public Tally[] Run(Cell[] cells, PathRange range) =>
+        Continue(cells, [.. cells.Select(cell => cell.IsHopeless ? Tally.Failed(Notes.TooStiff) : null)], range);
+
+    // A cell that has failed gets no more paths.
+    private Tally[] Continue(Cell[] cells, Tally?[] tallies, PathRange range)
     {
-        if (range.Level == 0)
-            return RunBlock(cells, range.FirstPath(setting.Run), (int)range.PathCount(setting.Run));
-        Tally[] tallies = Run(cells, range.Left);
-        int[] going = [.. Enumerable.Range(0, cells.Length).Where(i => tallies[i].Failure is null)];
-        if (range.Right.PathCount(setting.Run) > 0 && going.Length > 0)
-            foreach (var (i, later) in going.Zip(Run([.. going.Select(i => cells[i])], range.Right)))
-                tallies[i] = Tally.Merge(tallies[i], later);
-        return tallies;
+        int[] going = [.. Enumerable.Range(0, cells.Length).Where(i => tallies[i]?.Failure is null)];
+        if (going.Length > 0 && range.PathCount(setting.Run) > 0)
+            foreach (var (i, later) in going.Zip(RunWhole([.. going.Select(i => cells[i])], range)))
+                tallies[i] = tallies[i] is { } earlier ? Tally.Merge(earlier, later) : later;
+        return [.. tallies.OfType<Tally>()];
     }
+
+    private Tally[] RunWhole(Cell[] cells, PathRange range) =>
+        range.Level == 0
+            ? RunBlock(cells, range.FirstPath(setting.Run), (int)range.PathCount(setting.Run))
+            : Continue(cells, RunWhole(cells, range.Left), range.Right);
 
     private Tally[] RunBlock(Cell[] cells, long firstPath, int paths) =>
         cells[0].Plan.Wick is null

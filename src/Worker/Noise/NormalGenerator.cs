@@ -6,7 +6,7 @@ namespace EpiSweep.Worker.Noise;
 /// <summary>
 /// Independent normal variates, one stream in each lane: the increments of Brownian motion. xoshiro256++ (Blackman and
 /// Vigna) gives two words, and Box-Muller in single precision makes four variates of them. The radius gets 40 bits, so
-/// the tails are true out to 7.5 standard deviations; each variate is within 1e-6 of the exact transform.
+/// the tails are true out to 7.5 standard deviations; a variate is within 2e-6 + 5e-8/radius of the exact transform.
 /// </summary>
 internal sealed unsafe class NormalGenerator : IIncrements
 {

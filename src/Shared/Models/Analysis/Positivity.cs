@@ -18,7 +18,13 @@ public enum Positivity
 public static class PositivityAnalysis
 {
     /// <param name="atStart">What is known of each variable's first value.</param>
-    public static ImmutableArray<Positivity> Of(Dynamics dynamics, IEnumerable<Positivity> atStart, Facts facts)
+    /// <param name="held">Variables that the steps hold at zero against their noise.</param>
+    public static ImmutableArray<Positivity> Of(
+        Dynamics dynamics,
+        IEnumerable<Positivity> atStart,
+        Facts facts,
+        params int[] held
+    )
     {
         Positivity[] result = [.. atStart];
         var inflows = new Expression[dynamics.Size];
@@ -26,7 +32,7 @@ public static class PositivityAnalysis
         {
             Expression[] atZero = facts.AtZero(equation, variable => variable == i);
             inflows[i] = atZero[0];
-            if (atZero.Skip(1).Any(noise => !noise.IsZero))
+            if (atZero.Skip(1).Any(noise => !noise.IsZero) && !held.Contains(i))
                 result[i] = Positivity.Free;
         }
 
@@ -45,6 +51,25 @@ public static class PositivityAnalysis
         Of(
             dynamics,
             model.Variables.Select(v => facts.Holds(v.Initial >= 0) ? Positivity.Proven : Positivity.Free),
-            facts
+            facts,
+            Held(model, dynamics, facts)
         );
+
+    /// <summary>
+    /// The infected compartments that only square-root noise moves at zero, as sqrt(beta*S*I) dB does the exposed.
+    /// Such equations have no meaning below zero, where a truncated root would let a negative epidemic grow.
+    /// </summary>
+    public static int[] Held(Model model, Dynamics dynamics, Facts facts)
+    {
+        List<Expression>[] equations = dynamics.Equations();
+        bool IsHeld(int i)
+        {
+            Expression[] moving =
+            [
+                .. equations[i].Skip(1).Where(noise => !facts.AtZero([noise], variable => variable == i)[0].IsZero),
+            ];
+            return moving.Length > 0 && moving.All(Shape.HasRoot);
+        }
+        return [.. model.Infected.Where(IsHeld)];
+    }
 }

@@ -18,6 +18,8 @@ public static class Shape
                 }
             );
 
+    public static bool HasRoot(Expression formula) => Graph.Nodes([formula]).Exists(IsRoot);
+
     public static bool UsesState(Expression formula) => formula.Uses.HasFlag(Leaves.State);
 
     public static bool UsesTime(IEnumerable<Expression> formulas) => formulas.Any(f => f.Uses.HasFlag(Leaves.Time));
@@ -68,8 +70,8 @@ public static class Shape
         return [.. formulas.Select(formula => degrees[formula])];
     }
 
-    /// <summary>Whether the formula may grow without bound as one variable does.</summary>
-    public static bool GrowsWith(Expression formula, int variable)
+    /// <summary>The power of one variable that the formula may grow like; 0 or less if it stays bounded.</summary>
+    public static double GrowthDegree(Expression formula, int variable)
     {
         var degrees = new Dictionary<Expression, double>();
         foreach (Expression node in Graph.Nodes([formula]))
@@ -79,10 +81,13 @@ public static class Shape
                 Operator.Sin or Operator.Cos or Operator.Tanh => 0,
                 Operator.Min => Math.Min(degrees[node[0]], degrees[node[1]]),
                 Operator.Exp when node[0].Operator == Operator.Negate => 0,
+
+                // Neither is a known power; 2 says that it may be more than linear.
+                Operator.Exp or Operator.Power when !node.Operands[^1].IsConstant && degrees[node[0]] > 0 => 2,
                 _ when node.Operands.IsEmpty || node.IsCondition => 0,
                 _ => DegreeOfProduct(node, degrees) ?? node.Operands.Max(operand => degrees[operand]),
             };
-        return degrees[formula] > 0;
+        return degrees[formula];
     }
 
     /// <summary>Roots and fractional powers of a negative state count as zero, as in a fully truncated scheme.</summary>
@@ -91,9 +96,12 @@ public static class Shape
     /// <summary>In g g' a root meets its own reciprocal; keeping it off zero gives the limit instead of 0/0.</summary>
     public static Expression[] KeepRootsOffZero(IReadOnlyList<Expression> formulas) => BoundRoots(formulas, 1e-300);
 
+    private static bool IsRoot(Expression node) =>
+        node.Operator is Operator.Sqrt or Operator.Power && UsesState(node[0]);
+
     private static Expression[] BoundRoots(IReadOnlyList<Expression> formulas, double bound) =>
         Graph.Rewrite(formulas, node =>
-            node.Operator is Operator.Sqrt or Operator.Power && UsesState(node[0])
+            IsRoot(node)
                 ? Expression.Apply(node.Operator, [Expression.AtLeast(bound, node[0]), .. node.Operands[1..]])
                 : node
         );

@@ -23,7 +23,7 @@ internal sealed class VolatilityScenarios(Setting setting, Walker walker)
         [
             .. cells.Select(
                 (cell, i) =>
-                    corners[i].Length == 1
+                    corners[i].Length == 1 || cell.IsHopeless
                         ? []
                         : corners[i]
                             .Select(corner =>

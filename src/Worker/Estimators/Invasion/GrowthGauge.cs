@@ -19,6 +19,7 @@ internal sealed class GrowthGauge : Observer
     private readonly bool isMeasured;
     private readonly int[] weightSums;
     private readonly List<int[]> series = [];
+    private readonly List<double> degrees = [];
     private readonly List<(int Reversion, int Spreading)> traits = [];
 
     /// <param name="background">The disease-free variables whose drifts may serve as controls.</param>
@@ -45,6 +46,7 @@ internal sealed class GrowthGauge : Observer
             )
         );
         Expression[] drift = system.Dynamics.ItoDrift();
+        int[] direct = Graph.Indices([invasion.Rate], Operator.State);
         foreach (int i in background.Take(MostControls))
         {
             Expression slope = Derivative.Of(drift[i], State(i));
@@ -52,10 +54,11 @@ internal sealed class GrowthGauge : Observer
                 c.Calculus == Calculus.Pathwise && c.Terms.Any(term => term.Variable == i)
             );
             series.Add(KeepSums(Bound(drift[i])));
+            degrees.Add(direct.Contains(i) ? Shape.GrowthDegree(invasion.Rate, i) : 1);
             traits.Add(
                 (
                     KeepSum(isPathwise ? 0 : Bound(-slope), Whole),
-                    KeepSum(Bound(Spreading(system.Dynamics, invasion.Rate, i, slope)), Whole)
+                    KeepSum(Bound(Spreading(system.Dynamics, degrees[^1], i, slope)), Whole)
                 )
             );
         }
@@ -95,14 +98,16 @@ internal sealed class GrowthGauge : Observer
     public ImmutableArray<ControlTraits> ControlTraits(Job job)
     {
         double Mean(int slot) => Moments.Of(job.Values(slot)).Mean / job[weightSums[Whole], 0];
-        return [.. traits.Select(trait => new ControlTraits(Mean(trait.Reversion), Mean(trait.Spreading)))];
+        return
+        [
+            .. traits.Select((trait, i) => new ControlTraits(Mean(trait.Reversion), Mean(trait.Spreading), degrees[i])),
+        ];
     }
 
     // dy = (a - r y) dt + s y dB has finite variance only if s² < 2 r. A restoring force that is more than linear always tames it.
-    private static Expression Spreading(Dynamics dynamics, Expression rate, int variable, Expression slope)
+    private static Expression Spreading(Dynamics dynamics, double degree, int variable, Expression slope)
     {
-        bool isBounded = Graph.Indices([rate], Operator.State).Contains(variable) && !Shape.GrowsWith(rate, variable);
-        if (isBounded || Graph.Indices([slope], Operator.State).Contains(variable))
+        if (degree <= 0 || Graph.Indices([slope], Operator.State).Contains(variable))
             return -1;
         Expression spreading = 2 * slope;
         foreach (Channel channel in dynamics.Channels)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using EpiSweep.Shared.Expressions;
 using EpiSweep.Shared.Models;
+using EpiSweep.Shared.Models.Analysis;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kernels.Schemes;
 
@@ -9,7 +10,11 @@ namespace EpiSweep.Worker.Estimators.Steps;
 /// <summary>How many steps a path takes.</summary>
 /// <param name="FlowSubsteps">See <see cref="SplittingScheme"/>.</param>
 /// <param name="IsTooLong">Whether the user's dt, or the limit on automatic steps, leaves the fastest rate unresolved.</param>
-internal readonly record struct Stepping(long Count, int FlowSubsteps, bool IsTooLong);
+internal readonly record struct Stepping(long Count, int FlowSubsteps, bool IsTooLong)
+{
+    /// <summary>Whether even the most automatic steps would be unstable.</summary>
+    public bool IsHopeless { get; init; }
+}
 
 /// <summary>Says how many steps a system needs, from the rates that its gauge has recorded.</summary>
 internal sealed class Pilot
@@ -53,7 +58,10 @@ internal sealed class Pilot
     public Stepper Stepper { get; }
     public RateGauge Gauge { get; }
     public TimeScales Clock { get; }
-    public long MostSteps { get; }
+    private long MostSteps { get; }
+
+    /// <summary>Whether the rates decide more than the number of steps.</summary>
+    public bool DividesFlows => forms.Smooth.Any(channel => channel.Calculus == Calculus.Pathwise);
 
     private double Horizon => setting.Run.Horizon;
 
@@ -103,6 +111,10 @@ internal sealed class Pilot
         bool isTooLong = substeps > MostFlowSubsteps || step * FastestRate(start, flight) > 1;
         return new Stepping(steps, Math.Min(substeps, MostFlowSubsteps), isTooLong);
     }
+
+    /// <summary>Whether half steps of Heun's method are unstable at the most steps there can be.</summary>
+    public bool IsHopeless(Job start, Job flight, double fewest) =>
+        Horizon * FastestRate(start, flight) > 4 * Math.Max(MostSteps, fewest);
 
     private double FastestRate(Job start, Job flight)
     {

@@ -29,11 +29,14 @@ internal sealed class RateGauge : Observer
                 .GroupBy(entry => entry.Variable, entry => entry.Slope * entry.Slope)
                 .Select(Sum)
         );
-        Pathwise =
-        [
-            .. channels[true]
-                .Select(channel => (channel, KeepPeak(channel.Terms.Select(term => Abs(Slope(channel, term)))))),
-        ];
+
+        // The slopes of a noise that moves people between compartments add up.
+        IEnumerable<Expression> Steepness(Channel channel)
+        {
+            IEnumerable<Expression> slopes = channel.Terms.Select(term => Abs(Slope(channel, term)));
+            return system.Forms.Proportional.Contains(channel) ? slopes : [Sum(slopes)];
+        }
+        Pathwise = [.. channels[true].Select(channel => (channel, KeepPeak(Steepness(channel))))];
     }
 
     /// <summary>The slot of the spectral radius of the drift's Jacobian, which no choice of units changes.</summary>

@@ -13,7 +13,10 @@ internal sealed record StepRequest(
     double? Given,
     double Fewest = 0,
     int Factor = 1
-);
+)
+{
+    public bool NeedsFlight => Start.Length > 0 && (Given is null || Pilot.DividesFlows);
+}
 
 /// <summary>
 /// Chooses each cell's step from its own rates: those at the first state, and those that a few trial paths meet at the
@@ -46,7 +49,7 @@ internal static class StepChooser
         [
             .. Enumerable
                 .Range(0, requests.Count)
-                .Where(i => requests[i].Given is null && requests[i].Start.Length > 0),
+                .Where(i => requests[i].NeedsFlight && !requests[i].Pilot.IsHopeless(starts[i], starts[i], fewest: 0)),
         ];
 
         // A trial that is lost may only have been unstable, so it gets one more chance at a much shorter step.
@@ -72,7 +75,11 @@ internal static class StepChooser
         (double fewest, flight) = flight.IsLost
             ? (Math.Max(request.Fewest, flight.Pace.Steps), start)
             : (request.Fewest, flight);
-        long steps = (long?)request.Given ?? pilot.Rung(Math.Max(fewest, request.Factor * pilot.Wanted(start, flight)));
-        return pilot.Judge(steps, start, flight);
+        long automatic = pilot.Rung(Math.Max(fewest, request.Factor * pilot.Wanted(start, flight)));
+        long steps = (long?)request.Given ?? Math.Max(automatic, (long)Math.Ceiling(request.Fewest / 16) * 16);
+        return pilot.Judge(steps, start, flight) with
+        {
+            IsHopeless = request.Given is null && pilot.IsHopeless(start, flight, request.Fewest),
+        };
     }
 }

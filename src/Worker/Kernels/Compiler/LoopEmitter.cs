@@ -98,7 +98,7 @@ internal sealed class LoopEmitter
     private void Compute(Expression node)
     {
         if (node.Operands.IsEmpty)
-            Load(node);
+            LoadLeaf(node);
         else
         {
             foreach (Expression operand in node.Operands)
@@ -114,16 +114,24 @@ internal sealed class LoopEmitter
     {
         if (locals.TryGetValue(node, out LocalBuilder? local))
             il.Emit(OpCodes.Ldloc, local);
-        else if (node.IsConstant)
-            instructions.EmitConstant(il, node.Value);
+        else if (!node.IsConstant && schedule.Scratch.TryGetValue(node, out int place))
+            Load(Argument.Scratch, place);
         else
-        {
-            if (schedule.Scratch.TryGetValue(node, out int place))
-                Address(Argument.Scratch, place);
-            else
-                Address(HomeOf(node), node.Index);
-            il.Emit(OpCodes.Ldobj, instructions.Vector);
-        }
+            LoadLeaf(node);
+    }
+
+    private void LoadLeaf(Expression leaf)
+    {
+        if (leaf.IsConstant)
+            instructions.EmitConstant(il, leaf.Value);
+        else
+            Load(HomeOf(leaf), leaf.Index);
+    }
+
+    private void Load(Argument rows, int row)
+    {
+        Address(rows, row);
+        il.Emit(OpCodes.Ldobj, instructions.Vector);
     }
 
     private static Argument HomeOf(Expression leaf) =>

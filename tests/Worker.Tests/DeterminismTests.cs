@@ -1,0 +1,112 @@
+using EpiSweep.Shared.Studies;
+using EpiSweep.Worker.Kernels;
+
+namespace EpiSweep.Worker.Tests;
+
+/// <summary>A cell's bits depend on the model, its values and [run], and on nothing else.</summary>
+public class DeterminismTests
+{
+    public static TheoryData<string> Studies =>
+        [
+            "model = 'aids'\nsweep = { sigmaIm = [0, 0.2, 0.6], a1 = [1e-5, 2e-5] }\nrun = { horizon = 300, paths = 77 }",
+            "model = 'sirs'\nsweep = { sigma1 = [0, 0.3, 4] }\nrun = { horizon = 30, dt = 0.7, paths = 70, streams = 'independent' }",
+            "model = 'sweia'\nsweep = { sigma3 = [0.1, 4] }\nrun = { horizon = 9, dt = 0.1, paths = 5, scheme = 'milstein' }",
+            "model = 'sis-fbm'\nsweep = { sigma = [0, 0.5], H = [0.5, 0.8] }\nrun = { horizon = 2, paths = 35 }",
+            "model = 'sirs'\nnoise.B3 = { kind = 'fractional', hurst = 'H', integral = 'pathwise' }\nsweep = { beta = [0.1, 0.3], H = [0.6, 0.9] }\nrun = { horizon = 20, paths = 41 }",
+            "model = 'sir-g'\nsweep = { beta = [0.05, 0.1] }\nrun = { horizon = 10, paths = 40, extinct_below = 0.2 }",
+        ];
+
+    [Theory]
+    [MemberData(nameof(Studies))]
+    public void WidthMemoryNeighboursAndBatchesChangeNoBit(string text)
+    {
+        Study study = StudyLoader.Parse(text);
+        RunSettings run = study.Experiment.Run;
+        byte[][] expected = Bytes(Lab.Tallies(study));
+
+        Assert.Equal(
+            expected,
+            Bytes(Lab.Tallies(study, new BatchRunner(study.Experiment, VectorWidth.Bits256, memoryForPaths: 3000)))
+        );
+
+        // Each cell alone, last first, a block at a time, on several threads.
+        var narrow = new BatchRunner(study.Experiment, VectorWidth.Bits128);
+        CancellationToken cancellation = Lab.Cancellation;
+        Tally Piecewise(double[] cell, PathRange range) =>
+            range.Level == 0 ? Tally.FromBytes(narrow.Run([cell], range, cancellation)[0].ToBytes())
+            : range.Right.PathCount(run) == 0 ? Piecewise(cell, range.Left)
+            : Tally.Merge(later: Piecewise(cell, range.Right), earlier: Piecewise(cell, range.Left));
+        var alone = Enumerable
+            .Reverse(Lab.CellsOf(study))
+            .AsParallel()
+            .AsOrdered()
+            .Select(cell => Piecewise(cell, PathRange.WholeRound(run, 0)));
+        Assert.Equal(expected, Bytes(alone.Reverse()));
+    }
+
+    [Theory]
+    [InlineData("common")]
+    [InlineData("independent")]
+    public void FixingAParameterOrSweepingItIsTheSame(string streams)
+    {
+        string run = $"\nrun = {{ horizon = 20, paths = 8, streams = '{streams}' }}";
+
+        Row swept = Lab.Run("model = 'sweia'\nsweep.sigma2 = [0.3, 0]" + run)[1];
+
+        Assert.Equal(
+            Lab.RunOne("model = 'sweia'\nparameters.sigma2 = 0" + run).Result.Numbers.ToArray(),
+            swept.Result.Numbers.ToArray()
+        );
+    }
+
+    [Theory]
+    [InlineData("common", 1, true)]
+    [InlineData("independent", 1, false)]
+    [InlineData("common", 2, false)]
+    public void CellsShareTheirNoiseOnlyWithCommonStreamsAndOneSeed(string streams, int seed, bool shared)
+    {
+        double Growth(double start, int seed) =>
+            Lab.RunOne(
+                $"equations = 'dI = I dB'\ninfected = ['I']\nparameters.start = {start}\ninitial.I = 'start'\nrun = {{ horizon = 1, streams = '{streams}', seed = {seed} }}"
+            )["final_I"] / start;
+
+        Assert.Equal(shared, Growth(1, 1) == Growth(2, seed));
+    }
+
+    [Theory]
+    [MemberData(nameof(Studies))]
+    public void TracedPathsAreThoseOfTheSweep(string text)
+    {
+        Study study = StudyLoader.Parse(text);
+        double[] cell = Lab.CellsOf(study)[^1];
+
+        Trajectories trace = new BatchRunner(study.Experiment).Trace(
+            cell,
+            (int)study.Experiment.Run.Paths,
+            times: 9,
+            Lab.Cancellation
+        );
+
+        foreach (var (scenario, ensemble) in trace.Scenarios.Zip(Lab.Tallies(study)[^1].Ensembles))
+        foreach (var (paths, final) in scenario.Values.Zip(ensemble.Final))
+            Assert.Equal(final, paths.Average(path => path[^1]), 1e-12 * Math.Abs(final));
+    }
+
+    [Fact]
+    public void MoreStepsAllocateNothingMore()
+    {
+        long Allocated(double dt)
+        {
+            Study study = StudyLoader.Parse($"model = 'sweia'\nrun = {{ horizon = 10, dt = {dt}, paths = 32 }}");
+            var runner = new BatchRunner(study.Experiment);
+            Lab.Tallies(study, runner);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Lab.Tallies(study, runner);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.InRange(Allocated(1e-4), 1, Allocated(1e-2) + 4096);
+    }
+
+    private static byte[][] Bytes(IEnumerable<Tally> tallies) => [.. tallies.Select(tally => tally.ToBytes())];
+}

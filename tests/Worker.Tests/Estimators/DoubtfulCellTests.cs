@@ -1,0 +1,197 @@
+namespace EpiSweep.Worker.Tests.Estimators;
+
+/// <summary>Cells in which the plain sign of an average would mislead.</summary>
+public class DoubtfulCellTests
+{
+    private const string ClosedSir = "N = S + I + R; dS = -0.5*S*I/N dt; dI = (0.5*S*I/N - 0.25*I) dt; dR = 0.25*I dt";
+    private const string Replicates = "sweep.start = { from = 0.1, to = 1, count = 60 }";
+
+    [Fact]
+    public void AClosedEpidemicBurnsOutAtItsFinalSize()
+    {
+        Row row = Lab.RunOne(Study(ClosedSir, "I", "S = 990, I = 10, R = 0", "horizon = 400"));
+
+        Assert.Equal((Verdict.Extinct, ""), (row.Verdict, row.Note));
+        Assert.Equal(800.204, row["final_R"], 0.5);
+    }
+
+    [Fact]
+    public void AnOutbreakThatIsNotOverIsUndecided()
+    {
+        Row row = Lab.RunOne(Study(ClosedSir, "I", "S = 999.99, I = 0.01, R = 0", "horizon = 20"));
+
+        Assert.Equal((Verdict.Undecided, Notes.OutbreakNotOver), (row.Verdict, row.Note));
+    }
+
+    [Fact]
+    public void AFadingInfluenceDoesNotMakeAPersistentDiseaseDoubtful() =>
+        Lab.RunOne(Study("dx = -x dt; dI = (0.3 + x - I)*I dt", "I", "x = 1, I = 0.1", "horizon = 100"))
+            .HasExponent(0.3, 1e-6);
+
+    // R0 is 2, but the susceptibles take a lifetime to return.
+    [Theory]
+    [InlineData(4e-5)]
+    [InlineData(1e-7)]
+    public void ATroughBetweenOutbreaksIsNotCalledExtinction(double births)
+    {
+        Row row = Lab.RunOne(
+            Study(
+                $"dS = ({births:R}*(1 - S) - 0.5*S*I) dt; dI = (0.5*S - 0.25)*I dt",
+                "I",
+                "S = 0.99, I = 0.01",
+                "horizon = 400"
+            )
+        );
+
+        Assert.Equal((Verdict.Undecided, Notes.HorizonTooShort), (row.Verdict, row.Note));
+    }
+
+    [Fact]
+    public void ASecondStableStateIsAmbiguousOnlyWhereThePathsFindIt()
+    {
+        Row[] rows = Lab.Run(
+            Study(
+                "dI = (4*I*(1 - I) - 0.5)*I dt + 0.02*I dB",
+                "I",
+                "I = 'start'",
+                "horizon = 200",
+                "sweep.start = [0.05, 0.8]"
+            )
+        );
+
+        rows[0].HasExponent(-0.5002, 1e-9);
+        Assert.Equal((Verdict.Ambiguous, Notes.SecondStableState), (rows[1].Verdict, rows[1].Note));
+        Assert.Equal(0.853, rows[1]["mean_I"], 0.003);
+    }
+
+    [Fact]
+    public void ABackwardBifurcationUnderNoiseIsAmbiguous()
+    {
+        const string Equations =
+            "F = 0.9*S*I; dS = (0.1 - F - 0.1*S) dt + 0.03*S dB1; dE = (F - 1.1*E) dt + 0.1*E dB2; dI = (E - 0.2*I - I/(1 + 100*I)) dt + 0.1*I dB3";
+
+        Assert.Equal(
+            Verdict.Ambiguous,
+            Lab.RunOne(Study(Equations, "E, I", "S = 0.5, E = 0.1, I = 0.2", "horizon = 300")).Verdict
+        );
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.05)]
+    [InlineData(0.3)]
+    public void PathsThatAreMerelySlowToDieAreExtinct(double noise)
+    {
+        Row row = Lab.RunOne(
+            Study($"dI = ({noise}^2/2 - 0.002 - 0.01*I)*I dt + {noise}*I dB", "I", "I = 0.1", "horizon = 200")
+        );
+
+        Assert.InRange(row["p_extinct"], 0, 0.1);
+        row.HasExponent(-0.002, 1e-9);
+    }
+
+    [Fact]
+    public void APositiveExponentOverMostlyVanishedPathsIsNoted()
+    {
+        Row row = Lab.RunOne(
+            Study("dI = (0.51 - I)*I dt + I dB", "I", "I = 0.001", "horizon = 50, extinct_below = 0.5")
+        );
+
+        Assert.Equal((Verdict.Persistent, Notes.MostPathsBelowCutOff), (row.Verdict, row.Note));
+    }
+
+    [Fact]
+    public void InfiniteVarianceInALinearRateIsControlledAway() =>
+        Assert.All(
+            Lab.Run(
+                Study(
+                    "dS = (1 - 0.033*S*I - 0.1*S) dt + S dB; dI = (0.033*S - 0.3)*I dt",
+                    "I",
+                    "S = 10, I = 'start'",
+                    "horizon = 200, paths = 64, streams = 'independent'",
+                    Replicates
+                )
+            ),
+            row => row.HasExponent(0.03, width: 1e-4)
+        );
+
+    // S is inverse gamma with shape 1.2 and scale 2, so E S^1.1 = 2^1.1 Γ(0.1)/Γ(1.2).
+    [Fact]
+    public void InfiniteVarianceThatRemainsNeverGivesAWrongVerdict()
+    {
+        double exponent = 0.015 * Math.Pow(2, 1.1) * 9.513508 / 0.918169 - 0.3;
+
+        Row[] rows = Lab.Run(
+            Study(
+                "dS = (1 - S*I - 0.1*S) dt + S dB; dI = (0.015*S^1.1 - 0.3)*I dt",
+                "I",
+                "S = 10, I = 'start'",
+                "horizon = 200, paths = 64, streams = 'independent'",
+                Replicates
+            )
+        );
+
+        Assert.True(exponent > 0);
+        Assert.DoesNotContain(rows, row => row.Verdict == Verdict.Extinct);
+        Assert.All(rows, row => Assert.NotEqual("", row.Note));
+    }
+
+    [Fact]
+    public void ALognormalRateWithRareGiantsNeverGivesAWrongVerdict()
+    {
+        Row[] rows = Lab.Run(
+            Study(
+                "dm = -0.5*m dt + 3 dB; dI = (0.0025*exp(m)*(1 - I) - 0.2)*I dt",
+                "I",
+                "m = 0, I = 'start'",
+                "horizon = 50, paths = 64, streams = 'independent'",
+                Replicates
+            )
+        );
+
+        Assert.DoesNotContain(rows, row => row.Verdict == Verdict.Extinct);
+        Assert.InRange(rows.Count(row => row.Covers(0.0025 * Math.Exp(4.5) - 0.2)), 57, 60);
+    }
+
+    [Fact]
+    public void ACellThatBlowsUpFailsAlone()
+    {
+        Row[] rows = Lab.Run(Study("dI = a*I^2 dt", "I", "I = 1", "horizon = 2", "sweep.a = [0.1, 0.8, 0.3, 2]"));
+
+        Assert.All(rows.Where(row => row["a"] > 0.5), row =>
+            Assert.Equal((Verdict.Failed, Notes.BlewUp), (row.Verdict, row.Note))
+        );
+        Assert.All(rows.Where(row => row["a"] < 0.5), row =>
+            Assert.Equal(1 / (1 - 2 * row["a"]), row["final_I"], 0.001)
+        );
+    }
+
+    [Fact]
+    public void ARateThatNoStepCanFollowFailsAtOnce()
+    {
+        Row row = Lab.RunOne(Study("dS = (1 - S*I) dt; dI = 0.5*I dt", "I", "S = 1, I = 1", "horizon = 100"));
+
+        Assert.Equal((Verdict.Failed, Notes.TooStiff), (row.Verdict, row.Note));
+    }
+
+    [Fact]
+    public void DemographicNoiseOnTheExposedIsHeldAtZeroAndNoted()
+    {
+        const string Equations =
+            "F = 0.0005*S*I; dS = -F dt - sqrt(F) dB1; dE = (F - 0.3*E) dt + sqrt(F) dB1 - sqrt(0.3*E) dB2; "
+            + "dI = (0.3*E - 0.2*I) dt + sqrt(0.3*E) dB2 - sqrt(0.2*I) dB3; dR = 0.2*I dt + sqrt(0.2*I) dB3";
+
+        Row row = Lab.RunOne(Study(Equations, "E, I", "S = 999, E = 0, I = 1, R = 0", "horizon = 300"));
+
+        Assert.Equal((Verdict.Extinct, Notes.HeldAtZero), (row.Verdict, row.Note));
+        Assert.Equal(1000, row["final_S"] + row["final_E"] + row["final_I"] + row["final_R"], 1e-8);
+    }
+
+    [Fact]
+    public void OnePathGivesNoInterval()
+    {
+        Row row = Lab.RunOne("model = 'aids'\nrun = { horizon = 500, paths = 1 }");
+
+        Assert.Equal((Verdict.Undecided, Notes.TooFewPaths), (row.Verdict, row.Note));
+    }
+}

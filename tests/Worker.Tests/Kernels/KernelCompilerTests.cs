@@ -1,0 +1,109 @@
+using EpiSweep.Shared.Expressions;
+using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Kernels.Compiler;
+using static EpiSweep.Shared.Expressions.Expression;
+
+namespace EpiSweep.Worker.Tests.Kernels;
+
+public class KernelCompilerTests
+{
+    private static readonly VectorWidth[] Widths = Enum.GetValues<VectorWidth>();
+
+    [Fact]
+    public void EveryOperatorGivesTheScalarBitsAtEveryWidthAlsoAtTheEdges()
+    {
+        double[] values = [0, 1, -1, 0.3, -2.5, 2, 710, -750, 1e-310, 1e300, double.PositiveInfinity, double.NaN];
+        (Expression x, Expression y) = (State(0), State(1));
+        Expression[] formulas =
+        [
+            .. new[]
+            {
+                Operator.Add,
+                Operator.Subtract,
+                Operator.Multiply,
+                Operator.Divide,
+                Operator.Min,
+                Operator.Max,
+                Operator.Power,
+            }.Select(op => Apply(op, x, y)),
+            .. new[] { Operator.Negate, Operator.Sqrt, Operator.Abs, Operator.Exp, Operator.Log, Operator.Tanh }.Select(
+                op => Apply(op, x)
+            ),
+            Apply(Operator.Sin, Min(1e6, x)),
+            AtLeast(0.5, x),
+            AtMost(0.5, x),
+            If(x < y | Equal(x, 2) & !(y <= 0), x, 7),
+        ];
+        var scalar = new Evaluator(formulas);
+        double[][] pairs = [.. values.SelectMany(a => values.Select(b => new[] { a, b }))];
+
+        foreach (VectorWidth width in Widths)
+        {
+            Kernel kernel = new KernelCompiler(width).Compile(
+                Recurrence.Of(0, formulas.Select((formula, i) => (2 + i, formula)))
+            );
+            foreach (double[][] lanes in pairs.Chunk(Lanes.Count))
+            foreach (var (pair, slots) in lanes.Zip(Run(kernel, lanes, 2 + formulas.Length, steps: 1)))
+                Assert.Equal(scalar.Evaluate([], pair), slots[2..]);
+        }
+    }
+
+    [Fact]
+    public void AllSlotsChangeAtOnceAlsoWhenAStepIsCutIntoSegments()
+    {
+        const int Size = 300;
+        Expression[] next =
+        [
+            .. Enumerable
+                .Range(0, Size)
+                .Select(i =>
+                    i % 3 == 0
+                        ? State((i + 1) % Size)
+                        : Sqrt(State((i + 7) % Size) + State((i * 11) % Size) / Parameter(0))
+                ),
+        ];
+        double[][] starts =
+        [
+            .. Enumerable.Range(0, 19).Select(lane => Enumerable.Range(0, Size).Select(i => 1.0 + lane + i).ToArray()),
+        ];
+        var scalar = new Evaluator(next);
+        double[][] expected =
+        [
+            .. starts.Select(start =>
+                Enumerable.Range(0, 5).Aggregate(start, (state, _) => scalar.Evaluate([3], state))
+            ),
+        ];
+
+        foreach (VectorWidth width in Widths)
+            Assert.Equal(
+                expected,
+                Run(new KernelCompiler(width).Compile(Recurrence.Of(0, next.Index())), starts, Size, steps: 5)
+            );
+    }
+
+    [Fact]
+    public void WhatDependsOnlyOnParametersOrNoiseLeavesTheResponse()
+    {
+        Expression step = State(0) * Exp(Parameter(0) * Input(0)) + Log(Parameter(1) + Parameter(2));
+
+        StepKernel kernel = new KernelCompiler(Lanes.Widest).CompileStep(Recurrence.Of(1, [(0, step)]));
+
+        Assert.Equal([0], kernel.Forcing.Reads);
+        Assert.Equal((1, 1), (kernel.Forcing.Outputs, kernel.Response.Coefficients));
+    }
+
+    private static double[][] Run(Kernel kernel, double[][] lanes, int slotCount, int steps)
+    {
+        var arena = new RowArena();
+        (Rows slots, Rows coefficients) = (arena.Take(slotCount), arena.Take(kernel.Coefficients));
+        kernel.Prepare(coefficients, [3], 0, lanes.Length);
+        foreach (var (lane, start) in lanes.Index())
+            slots.WriteLane(lane, 1, start);
+        kernel.Run(slots, coefficients, default, default, steps, lanes.Length);
+        double[][] ends = [.. lanes.Select(_ => new double[slotCount])];
+        foreach (var (lane, end) in ends.Index())
+            slots.ReadLane(lane, end);
+        GC.KeepAlive(arena);
+        return ends;
+    }
+}
