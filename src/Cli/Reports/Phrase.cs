@@ -47,12 +47,13 @@ internal static class Phrase
             ? Number(estimate.Value)
             : $"{Number(estimate.Value)} ({Number(estimate.Low)} to {Number(estimate.High)})";
 
-    /// <summary>"beta = 0.3, sigma = 0.1", cut short after six axes.</summary>
+    /// <summary>"beta = 0.3, sigma = 0.1", cut short after six axes. Typed values are whole, computed ones rounded.</summary>
     public static string Cell(Study study, long cell)
     {
         double[] values = study.Cells.ValuesOf(cell);
         IEnumerable<string> settings = study.Cells.Axes.Select(
-            (axis, k) => $"{axis.Name} = {Number(values[k], axis.IsSampled ? 4 : TypedDigits)}"
+            (axis, k) =>
+                $"{axis.Name} = {Number(values[k], Typed(values[k]) == Number(values[k], 14) ? TypedDigits : 4)}"
         );
         return string.Join(", ", settings.Take(6)) + (values.Length > 6 ? ", ..." : "");
     }

@@ -9,9 +9,14 @@ namespace EpiSweep.Cli.Reports;
 /// <summary>From a results folder to what a researcher looks at.</summary>
 internal static class Report
 {
+    private const long LargeStudy = 200_000;
+
     /// <summary>The end of a run: sensitivity.parquet if the study has samples, report.html, and the summary.</summary>
     public static void Finish(StoredResults results)
     {
+        // The figures' tables take the room of the run's garbage instead of adding to it.
+        if (results.Count > LargeStudy)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         var digest = Digest.Of(results);
         List<string> files = [Path.Combine(results.Folder, "results.parquet")];
         if (results.Study.Boundary is not null)

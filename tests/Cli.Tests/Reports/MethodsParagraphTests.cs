@@ -13,7 +13,7 @@ public sealed class MethodsParagraphTests
 
     [Theory]
     [InlineData("run.seed = 7", "(seed 7)", "(seed 1)")]
-    [InlineData("run.scheme = \"milstein\"", "Milstein's scheme", "splitting")]
+    [InlineData("run.scheme = \"milstein\"", "Milstein's scheme", "Heun")]
     [InlineData("run.dt = 0.125", "step of 0.125.", "chosen from the rates")]
     [InlineData("run.streams = \"independent\"", "of its own", "shared their random numbers")]
     [InlineData("run.criterion = \"horizon\"", "above 1/2", "Lyapunov")]

@@ -9,9 +9,9 @@ namespace EpiSweep.Cli.Tests.Reports;
 
 public sealed class ReportPageTests(Browser browser) : IDisposable
 {
-    private const string Blue = "rgb(116, 173, 214)";
+    private const string Blue = "rgb(95, 160, 209)";
     private const string PaleBlue = "rgb(198, 224, 242)";
-    private const string Orange = "rgb(244, 168, 104)";
+    private const string Orange = "rgb(246, 177, 115)";
 
     private readonly Sandbox sandbox = new();
 
@@ -74,7 +74,7 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
     {
         await using Tab tab = await Open(Invented.Digest(Invented.Map));
 
-        await tab.Type("horizontal title", "Contact <rate>");
+        await tab.Type("horizontal title", "<Rate> $beta$");
         XDocument saved = await tab.Save("exponent");
 
         XNamespace svg = "http://www.w3.org/2000/svg";
@@ -85,7 +85,7 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
             saved.Descendants().Select(e => e.Name.LocalName).ToHashSet()
         );
         Assert.Superset(
-            new HashSet<string> { "Contact <rate>", "σ", "Invasion exponent" },
+            new HashSet<string> { "<Rate> β", "σ", "Invasion exponent" },
             saved.Descendants(svg + "text").Select(text => text.Value).ToHashSet()
         );
         Assert.Superset(
@@ -119,6 +119,23 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
     }
 
     [Fact]
+    public async Task AFarNegativeExponentLeavesColourForThePositiveOnes()
+    {
+        await using Tab tab = await Open(
+            Invented.Digest($"{Invented.Model}\nrun.horizon = 5\nsweep = {{ beta = [1, 2], sigma = [0, 1, 100] }}")
+        );
+
+        string fill = await tab.FillAt("exponent", ".cells path", 0.9, 0.002);
+        int[] rgb = [.. fill[4..^1].Split(", ").Select(int.Parse)];
+        Assert.InRange(rgb[0] - rgb[2], 50, 255);
+        Assert.Contains(
+            "pointed end",
+            await tab.Text($"{Tab.Figure("exponent")} figcaption"),
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
     public async Task AThirdAxisGivesPanelsAndASlider()
     {
         await using Tab tab = await Open(
@@ -146,31 +163,32 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
     }
 
     [Fact]
-    public async Task TheSearchedBoundaryTakesThePlaceOfTheInterpolatedOne()
+    public async Task TheRegionsEdgeFollowsTheSearchedBoundaryAndNotTheCoarseGrid()
     {
-        Crossing At(double sigma, double beta) =>
-            new([beta, sigma], beta - 0.1, beta + 0.1, Verdict.Extinct, Verdict.Persistent);
-        await using Tab tab = await Open(
-            Invented.Digest(
-                $"{Invented.Map}\n[boundary]\nalong = \"beta\"\ntolerance = 0.01",
-                null,
-                At(0, 1),
-                At(0.2, 1.1),
-                At(0.4, 1.2)
-            )
-        );
+        // Between sigma = 0 and 2 the cells alone would put the edge at sigma = beta - 1.
+        Crossing At(double beta) =>
+            new([beta, Math.Sqrt(2 * (beta - 1))], 0.9, 1.7, Verdict.Persistent, Verdict.Extinct);
+        string study = $$"""
+            {{Invented.Model}}
+            run.horizon = 50
+            sweep = { beta = [1.5, 2.125], sigma = [0, 2] }
+            boundary = { along = "sigma", tolerance = 0.01 }
+            """;
+        await using Tab tab = await Open(Invented.Digest(study, null, At(1.5), At(2.125)));
 
         Assert.All(await tab.PointsOf("verdict", ".boundary path"), point =>
-            Assert.Equal(0.25 + point[1] / 2, point[0], 0.001)
+            Assert.Equal(0.5 + point[0] / 4, point[1], 0.001)
         );
+        Assert.Equal(Orange, await tab.FillAt("verdict", ".cells path", 0.5, 0.62));
+        Assert.Equal(PaleBlue, await tab.FillAt("verdict", ".cells path", 0.5, 0.63));
         Assert.Contains(
-            "3 of 3 boundary crossings missed the tolerance",
+            "2 of 2 boundary crossings missed the tolerance",
             await tab.Text("main"),
             StringComparison.Ordinal
         );
         Assert.Equal(
-            ["0.2", "1.1", "1 to 1.2", "extinct", "persistent"],
-            await tab.Texts("#crossings tbody tr:nth-child(2) td")
+            ["1.5", "1", "0.9 to 1.7", "persistent", "extinct"],
+            await tab.Texts("#crossings tbody tr:first-child td")
         );
     }
 
@@ -234,7 +252,7 @@ public sealed class ReportPageTests(Browser browser) : IDisposable
     {
         await using Tab tab = await Open(
             Invented.Digest(
-                Invented.Map.Replace("count = 21", "count = 301").Replace("count = 11", "count = 301"),
+                Invented.Map.Replace("count = 21", "count = 221").Replace("count = 11", "count = 221"),
                 row => row with { Verdict = row.Cell % 2 == 0 ? Verdict.Undecided : row.Verdict }
             )
         );

@@ -64,6 +64,7 @@ internal sealed class Digest
     private ImmutableArray<int> ChooseAxes()
     {
         string? outcome = Correlations.FirstOrDefault(row => row.IsKnown)?.Outcome;
+        bool Varies(int k) => Lattice.Axes[k].Values.AsSpan().ContainsAnyExcept(Lattice.Axes[k].Values[0]);
         double Weight(int k) =>
             Lattice.IsSampled
                 ? Correlations
@@ -76,8 +77,9 @@ internal sealed class Digest
             .. Enumerable
                 .Range(0, Lattice.Axes.Length)
                 .Where(k => Lattice.Axes[k].Values.Length > 1 && Lattice.Axes[k].IsSampled == Lattice.IsSampled)
-                .OrderByDescending(Weight)
-                .Take(2)
+                .OrderByDescending(Varies)
+                .ThenByDescending(Weight)
+                .Where((k, rank) => rank == 0 || (rank == 1 && Varies(k)))
                 .Order(),
         ];
     }

@@ -53,14 +53,14 @@ internal static class MethodsParagraph
         {
             Scheme.Euler => "the Euler–Maruyama scheme",
             Scheme.Milstein => "Milstein's scheme",
-            _ => "a symmetric splitting of drift and noise that keeps compartments non-negative",
+            _ => "Strang splitting of the noise from Heun steps of the drift",
         };
         yield return digest.Model.IsWick()
-            ? $"The Wick–Itô equation was solved along its characteristics{steps}; where a path has several solutions, the lowest is reported."
+            ? $"The Wick–Itô equation was solved along its characteristics{steps}; where a path has several solutions the lowest is reported, and averages over time use five times."
             : $"The equations were integrated by {scheme}{steps}.";
         if (digest.Model.IsUncertain())
-            yield return "Each volatility was held at either end of its interval and also switched between them by feedback on the state; "
-                + "extremes over these scenarios are inner bounds on the extremes over all scenarios.";
+            yield return "The scenarios were every combination of least and greatest volatilities and, where paths ended near the cut-off, "
+                + "feedback rules that switch between them; extremes over these are inner bounds on the extremes over all scenarios.";
     }
 
     private static IEnumerable<string> Verdict(Digest digest)
@@ -83,13 +83,20 @@ internal static class MethodsParagraph
         else
         {
             yield return "The verdict is the sign of the invasion exponent: the top Lyapunov exponent of the infected equations, linearised about the random disease-free process"
-                + (digest.Model.Population is null ? "" : ", less the growth rate of the population")
-                + ", averaged over the second half of one further horizon.";
-            yield return $"Its {level} interval covers sampling error (Student's t over paths) and step error (from a coupled run at twice the step). "
-                + "The disease was called extinct or persistent only where the interval excluded zero and the horizon was long enough for the estimate to settle.";
+                + (digest.Model.Population is null ? "." : ", less the growth rate of the population.");
+            yield return "Unless it was a formula of the parameters alone, it was averaged over the second half of one further horizon"
+                + (
+                    digest.Run.Scheme == Scheme.Auto && digest.Run.Dt is null
+                        ? ""
+                        : ", by Strang splitting at a step no longer than the rates allow,"
+                )
+                + " and extrapolated to step zero with a coupled run at twice the step.";
+            yield return $"Its {level} interval allows for sampling error (Student's t over paths), step error and any trend. "
+                + "The disease was called extinct or persistent only where the interval excluded zero and no trend could still reverse the sign.";
         }
         if (digest.Model.IsUncertain())
-            yield return "A verdict had to hold in every scenario, and is ambiguous where scenarios decided opposite ways.";
+            yield return $"A verdict had to hold in every scenario{(digest.Run.Criterion == Criterion.Exponent ? " of constant volatility" : "")}, "
+                + "and is ambiguous where they decided opposite ways.";
         else if (digest.Census[Shared.Statistics.Verdict.Ambiguous] > 0)
             yield return digest.Model.IsWick()
                 ? "It is ambiguous where the lowest and highest solutions decided opposite ways."

@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using EpiSweep.Cli.Reports.Findings;
 
@@ -7,6 +9,9 @@ namespace EpiSweep.Cli.Reports.Html;
 /// <summary>Writes the data of a page for Web/page/data.js: one JSON description, and named arrays of numbers.</summary>
 internal sealed class PageData(TextWriter page)
 {
+    /// <summary>A multiple of three bytes, so that the pieces of base 64 join.</summary>
+    private const int Chunk = 3 * 8192;
+
     /// <summary>The default encoder escapes angle brackets, so no text can close the element.</summary>
     public void Describe(Action<Utf8JsonWriter> writeProperties)
     {
@@ -18,45 +23,46 @@ internal sealed class PageData(TextWriter page)
             json.WriteEndObject();
         }
         page.Write("""<script type="application/json" id="description">""");
-        page.Write(System.Text.Encoding.UTF8.GetString(buffer.ToArray()));
+        page.Write(Encoding.UTF8.GetString(buffer.ToArray()));
         page.Write("</script>\n");
     }
 
     /// <summary>To the last bit.</summary>
-    public void Add(string name, ReadOnlySpan<double> values)
-    {
-        var planes = new byte[sizeof(double) * values.Length];
-        for (int plane = 0, at = 0; plane < sizeof(double); plane++)
-            foreach (double value in values)
-                planes[at++] = (byte)(BitConverter.DoubleToUInt64Bits(value) >> (56 - 8 * plane));
-        WriteBlock(name, sizeof(double), planes);
-    }
+    public void Add(string name, ReadOnlySpan<double> values) =>
+        WriteBlock(name, MemoryMarshal.AsBytes(values), sizeof(double));
 
-    public void Add(string name, RoundedColumn column)
-    {
-        var planes = new byte[sizeof(uint) * column.Bits.Length];
-        for (int plane = 0, at = 0; plane < sizeof(uint); plane++)
-            foreach (uint bits in column.Bits)
-                planes[at++] = (byte)(bits >> (24 - 8 * plane));
-        WriteBlock(name, sizeof(uint), planes);
-    }
+    public void Add(string name, RoundedColumn column) =>
+        WriteBlock(name, MemoryMarshal.AsBytes(column.Bits.AsSpan()), sizeof(uint));
 
-    // Neighbouring cells share their leading bytes, so bytes grouped by significance compress several times better.
-    private void WriteBlock(string name, int width, byte[] planes)
+    private void WriteBlock(string name, ReadOnlySpan<byte> numbers, int width)
     {
-        using var packed = new MemoryStream();
-        using (
-            var deflate = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = 2 }, leaveOpen: true)
-        )
-            deflate.Write(planes);
         page.Write(
             Markup.Of(
-                $"""<script type="text/plain" data-array="{name}" data-width="{width}" data-count="{planes.Length / width}">"""
+                $"""<script type="text/plain" data-array="{name}" data-width="{width}" data-count="{numbers.Length / width}">"""
             )
         );
-        const int Chunk = 3 * 8192;
+        using var packed = new MemoryStream();
+        Pack(numbers, width, packed);
         for (int start = 0; start < packed.Length; start += Chunk)
             page.Write(Convert.ToBase64String(packed.GetBuffer(), start, Math.Min(Chunk, (int)packed.Length - start)));
         page.Write("</script>\n");
+    }
+
+    // Neighbouring cells share their leading bytes, so bytes grouped by significance compress several times better.
+    private static void Pack(ReadOnlySpan<byte> numbers, int width, Stream packed)
+    {
+        using var deflate = new ZLibStream(
+            packed,
+            new ZLibCompressionOptions { CompressionLevel = 2 },
+            leaveOpen: true
+        );
+        var plane = new byte[numbers.Length / width];
+        for (int rank = 0; rank < width; rank++)
+        {
+            int offset = BitConverter.IsLittleEndian ? width - 1 - rank : rank;
+            for (int i = 0; i < plane.Length; i++)
+                plane[i] = numbers[i * width + offset];
+            deflate.Write(plane);
+        }
     }
 }

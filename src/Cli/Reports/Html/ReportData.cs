@@ -34,7 +34,6 @@ internal static class ReportData
                 : digest.Model.IsWick() ? "solutions"
                 : "none"
         );
-        json.WriteBoolean("isWick", digest.Model.IsWick());
         json.WriteBoolean("isShare", digest.Model.Population is not null);
         json.WriteNumber("confidence", digest.Run.Confidence);
         json.WriteNumber("boundaryAxis", digest.Study.Boundary?.Axis ?? -1);

@@ -80,10 +80,14 @@ internal static class StudySection
             )
             .OfType<string>();
 
-    private static string RangeOf(Axis axis) =>
-        !axis.IsSampled && axis.Values.Count <= 6
-            ? $"swept: {string.Join(", ", axis.Values.Select(Phrase.Typed))}"
-            : $"{(axis.IsSampled ? "sampled" : "swept")}: {Phrase.Number(axis.Values.Min(), 6)} to {Phrase.Number(axis.Values.Max(), 6)}";
+    private static string RangeOf(Axis axis)
+    {
+        if (!axis.IsSampled && axis.Values.Count <= 6)
+            return $"swept: {string.Join(", ", axis.Values.Select(Phrase.Typed))}";
+        // A longer axis is a range, whose last value is an end, or samples, which have shown their ends by then.
+        double[] values = [.. axis.Values.Take(1_000_000), axis.Values[^1]];
+        return $"{(axis.IsSampled ? "sampled" : "swept")}: {Phrase.Number(values.Min(), 6)} to {Phrase.Number(values.Max(), 6)}";
+    }
 
     private static string[][] Settings(RunSettings run, string cutOff) =>
         [

@@ -35,7 +35,7 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
     private void DrawGrid(LatticeAxis x, LatticeAxis? y, int origin, LatticeAxis? third)
     {
         int[] rows = y is null ? [0] : [.. Spread(Ascending(y), Math.Min(y.Values.Length, MostRows)).Reverse()];
-        string[] labels = [.. rows.Select(row => y is null ? "" : Phrase.Number(y.ValueAt(row)))];
+        string[] labels = y is null ? [""] : Labels([.. rows.Select(y.ValueAt)]);
         int room = screen.Width - labels.Max(label => label.Length) - 4;
         int[] origins = third is null
             ? [origin]
@@ -73,7 +73,7 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
         Symbol Commonest(int row, int column) =>
             symbols[row * across.Count + column].GroupBy(symbol => symbol).MaxBy(group => group.Count())?.Key
             ?? Symbol.Nothing;
-        string[] labels = [.. up.Centres.Reverse().Select(centre => y is null ? "" : Phrase.Number(centre, 3))];
+        string[] labels = y is null ? [""] : Labels([.. up.Centres.Reverse()]);
         Print([new Panel("", Commonest)], x.Name, across.Centres, y?.Name, labels);
     }
 
@@ -117,16 +117,27 @@ internal sealed class TerminalMap(Digest digest, Screen screen)
     private static string Ruler(double[] columns)
     {
         double[] values = [.. columns.Distinct()];
-        string last = Phrase.Number(values[^1], 3);
-        var ruler = new StringBuilder(Phrase.Number(values[0], 3));
-        foreach (double value in (values.Length <= 8 ? values : Spread(values, 5)).Skip(1).SkipLast(1))
+        if (values.Length > 8)
+            values = Spread(values, 5);
+        string[] labels = Labels(values);
+        string last = labels[^1];
+        var ruler = new StringBuilder(labels[0]);
+        foreach ((double value, string label) in values.Zip(labels).Skip(1).SkipLast(1))
         {
-            string label = Phrase.Number(value, 3);
             int start = (Array.IndexOf(columns, value) + Array.LastIndexOf(columns, value) + 1 - label.Length) / 2;
             if (start > ruler.Length && start + label.Length + last.Length < columns.Length)
                 ruler.Append(' ', start - ruler.Length).Append(label);
         }
         return ruler.Append(' ', Math.Max(1, columns.Length - ruler.Length - last.Length)).Append(last).ToString();
+    }
+
+    /// <summary>With as few digits as tell the values apart, but at least three.</summary>
+    private static string[] Labels(double[] values, int digits = 3)
+    {
+        string[] labels = [.. values.Select(value => Phrase.Number(value, digits))];
+        return digits < 15 && labels.Distinct().Count() < values.Distinct().Count()
+            ? Labels(values, digits + 1)
+            : labels;
     }
 
     private static string Setting(LatticeAxis axis, int place) =>

@@ -5,9 +5,9 @@
 /** Indexed by the codes in the page's data. @type {Appearance[]} */
 export const verdictLooks = [
   { name: "not computed", area: "#ffffff", mark: "#ffffff" },
-  { name: "extinct", area: "#74add6", mark: "#1f6fb2" },
-  { name: "persistent", area: "#f4a868", mark: "#dd6b12" },
-  { name: "undecided", area: "#7d7d7d", mark: "#8c8c8c" },
+  { name: "extinct", area: "#5fa0d1", mark: "#1f6fb2" },
+  { name: "persistent", area: "#f6b173", mark: "#dd6b12" },
+  { name: "undecided", area: "#737373", mark: "#8c8c8c" },
   { name: "ambiguous", area: "#fbf0b2", mark: "#ecd540" },
   { name: "failed", area: "#1a1a1a", mark: "#1a1a1a" },
   { name: "extinct through noise", area: "#c6e0f2", mark: "#8fc4ea" },

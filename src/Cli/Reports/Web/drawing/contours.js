@@ -1,7 +1,12 @@
 // Marching squares.
 import { polyline } from "./svg.js";
 
-/** @typedef {import("./svg.js").Point} Point */
+/**
+ * @typedef {import("./svg.js").Point} Point
+ * @typedef {object} Table
+ * @property {Float64Array} values By rows.
+ * @property {(n: number, m: number) => number} [share] Takes the place of linear interpolation between two nodes.
+ */
 
 /**
  * The lines that part the inside nodes of a lattice from the outside ones. Squares with an unknown corner are skipped.
@@ -17,9 +22,9 @@ function trace(columns, rows, sides, crossing) {
   const next = new Map();
   for (let j = 0; j + 1 < rows; j++)
     for (let a = j * columns; a + 1 < (j + 1) * columns; a++) {
-      const [b, c, d] = [a + 1, a + 1 + columns, a + columns];
-      if (sides[a] === sides[b] && sides[a] === sides[c] && sides[a] === sides[d]) continue;
-      const corners = [a, b, c, d];
+      const above = a + columns;
+      if (sides[a] === sides[a + 1] && sides[a] === sides[above] && sides[a] === sides[above + 1]) continue;
+      const corners = [a, a + 1, above + 1, above];
       if (corners.some((node) => sides[node] < 0)) continue;
       for (let k = 0; k < 4; k++) {
         if (!sides[corners[k]] || sides[corners[(k + 1) % 4]]) continue;
@@ -46,34 +51,37 @@ function trace(columns, rows, sides, crossing) {
   return path;
 }
 
-/**
- * Where a table of values, interpolated linearly, is zero.
- * @param {ArrayLike<number>} xs @param {ArrayLike<number>} ys The nodes' pixels. @param {Float64Array} values By rows.
- */
-export function zeroLine(xs, ys, values) {
+/** How far from one node to another a straight line between their values is zero. @param {Float64Array} values @param {number} n @param {number} m */
+export const linearShare = (values, n, m) => values[n] / (values[n] - values[m]) || 0;
+
+/** Where a table is zero. @param {Float64Array} xs @param {Float64Array} ys The nodes' pixels. @param {Table} table */
+export function zeroLine(xs, ys, table) {
+  const { values } = table;
   const sides = new Int8Array(values.length);
   for (let n = 0; n < values.length; n++) sides[n] = values[n] > 0 ? 1 : values[n] <= 0 ? 0 : -1;
-  return trace(xs.length, ys.length, sides, (p, q) => {
-    const share = values[p] / (values[p] - values[q]) || 0;
-    const between = (/** @type {number} */ from, /** @type {number} */ to) => from + share * (to - from);
-    return [
-      between(xs[p % xs.length], xs[q % xs.length]),
-      between(ys[Math.floor(p / xs.length)], ys[Math.floor(q / xs.length)]),
-    ];
-  });
+  return trace(xs.length, ys.length, sides, (n, m) => zeroBetween(xs, ys, table, n, m));
 }
 
-/**
- * The closed outline of where such a table is positive. It reaches a node without a value, but does not pass it.
- * @param {Float64Array} xs @param {Float64Array} ys @param {Float64Array} values
- */
-export function positiveRegion(xs, ys, values) {
-  const ringed = (/** @type {Float64Array} */ nodes) => [nodes[0], ...nodes, nodes[nodes.length - 1]];
-  const table = new Float64Array((xs.length + 2) * (ys.length + 2));
-  values.forEach((value, n) => {
-    table[(Math.floor(n / xs.length) + 1) * (xs.length + 2) + (n % xs.length) + 1] = value || 0;
-  });
-  return zeroLine(ringed(xs), ringed(ys), table);
+/** The closed outline of where a table is positive. @type {typeof zeroLine} */
+export function positiveRegion(xs, ys, table) {
+  const [columns, rows] = [xs.length + 2, ys.length + 2];
+  const sides = new Int8Array(columns * rows);
+  const inward = (/** @type {number} */ i, /** @type {number} */ count) => Math.min(count - 1, Math.max(0, i - 1));
+  const nodeOf = (/** @type {number} */ p) =>
+    inward(Math.floor(p / columns), ys.length) * xs.length + inward(p % columns, xs.length);
+  for (let j = 1; j < rows - 1; j++)
+    for (let p = j * columns + 1; p < (j + 1) * columns - 1; p++) sides[p] = table.values[nodeOf(p)] > 0 ? 1 : 0;
+  return trace(columns, rows, sides, (p, q) => zeroBetween(xs, ys, table, nodeOf(p), nodeOf(q)));
+}
+
+/** @param {Float64Array} xs @param {Float64Array} ys @param {Table} table @param {number} n @param {number} m @returns {Point} */
+function zeroBetween(xs, ys, table, n, m) {
+  const share = n === m ? 0 : (table.share?.(n, m) ?? linearShare(table.values, n, m));
+  const between = (/** @type {number} */ from, /** @type {number} */ to) => from + share * (to - from);
+  return [
+    between(xs[n % xs.length], xs[m % xs.length]),
+    between(ys[Math.floor(n / xs.length)], ys[Math.floor(m / xs.length)]),
+  ];
 }
 
 /**

@@ -1,7 +1,7 @@
 // Legends and colour bars.
 import { drawVerticalAxis } from "./panel.js";
 import { Scale } from "./scales.js";
-import { box, cross, disc, fill, hatch, ink, shape, stroke, widthOf, write } from "./svg.js";
+import { box, clipped, cross, disc, fill, hatch, ink, polyline, shape, stroke, widthOf, write } from "./svg.js";
 
 /**
  * @typedef {import("./labels.js").Label} Label
@@ -49,20 +49,33 @@ function drawSwatch(parent, key, bounds) {
 
 /**
  * @param {Element} parent @param {import("./panel.js").Bounds} beside
- * @param {import("./panel.js").AxisPlan} plan The values that the bar shows.
+ * @param {import("./panel.js").AxisPlan} plan The values that occur.
  * @param {import("./scales.js").Range} shaded The values of the first and last shade. @param {string[]} shades
  */
 export function drawColourBar(parent, beside, plan, shaded, shades) {
   const group = shape(parent, "g", { class: "colour-bar" });
   const [left, right] = [beside.right + 14, beside.right + 27];
-  const scale = new Scale(plan, beside.bottom, beside.top);
+  const shown = { ...plan, min: Math.max(plan.min, shaded.min), max: Math.min(plan.max, shaded.max) };
+  // An end is pointed where values go beyond it.
+  const [top, bottom] = [beside.top + (plan.max > shown.max ? 11 : 0), beside.bottom - (plan.min < shown.min ? 11 : 0)];
+  const middle = (left + right) / 2;
+  const scale = new Scale(shown, bottom, top);
   const step = (shaded.max - shaded.min) / shades.length;
+  const outline = `${polyline([
+    [left, top],
+    [middle, beside.top],
+    [right, top],
+    [right, bottom],
+    [middle, beside.bottom],
+    [left, bottom],
+  ])}Z`;
+  const strips = clipped(group, outline);
   shades.forEach((shade, i) => {
-    const from = Math.max(plan.min, shaded.min + i * step);
+    const from = shaded.min + i * step;
     // Each strip runs to the top and is covered by the next, which leaves no seams.
-    if (from < plan.max && shaded.min + (i + 1) * step > plan.min)
-      fill(group, box(left, beside.top, right, scale.pixel(from)), shade, { "shape-rendering": "crispEdges" });
+    if (from < shown.max && from + step > shown.min)
+      fill(strips, box(left, beside.top, right, from <= shown.min ? beside.bottom : scale.pixel(from)), shade);
   });
-  stroke(group, box(left, beside.top, right, beside.bottom), { "stroke-width": 0.9 });
-  drawVerticalAxis(group, scale, right, 1, plan);
+  stroke(group, outline, { "stroke-width": 0.9 });
+  drawVerticalAxis(group, scale, right, 1, shown);
 }

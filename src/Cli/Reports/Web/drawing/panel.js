@@ -71,7 +71,7 @@ export function drawVerticalAxis(parent, scale, x, side, plan) {
   const title = withPower(plan.title, power);
   const [across, middle] = [x + side * (widest + (side < 0 ? 18 : 27)), (scale.from + scale.to) / 2];
   // A lone symbol stays upright, since on its side an I is a dash.
-  if (side < 0 && widthOf(title, 14) < 24) write(group, title, across + 2, middle + 5, { "font-size": 14 });
+  if (side < 0 && widthOf(title, 14) < 24) write(group, title, across - 3, middle + 5, { "font-size": 14 });
   else
     write(group, title, 0, 0, {
       "font-size": 14,

@@ -13,7 +13,7 @@ export async function loadData() {
   };
 }
 
-/** A block holds the leading bytes of doubles: all first bytes, then all second bytes, and so on. @param {HTMLElement} block */
+/** A block holds the leading 4 or all 8 bytes of doubles: all first bytes, then all second bytes, and so on. @param {HTMLElement} block */
 async function unpack(block) {
   const text = atob(block.textContent ?? "");
   block.remove();
@@ -21,10 +21,13 @@ async function unpack(block) {
   for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
   const [width, count] = [Number(block.dataset.width), Number(block.dataset.count)];
   const planes = await inflate(packed, width * count);
-  const bytes = new Uint8Array(8 * count);
-  for (let plane = 0; plane < width; plane++)
-    for (let i = 0; i < count; i++) bytes[8 * i + 7 - plane] = planes[plane * count + i];
-  return new Float64Array(bytes.buffer);
+  const words = new Uint32Array(2 * count);
+  for (let plane = 0; plane < width; plane += 4) {
+    const [a, b, c, d] = [0, 1, 2, 3].map((k) => planes.subarray((plane + k) * count));
+    const half = plane === 0 ? 1 : 0;
+    for (let i = 0; i < count; i++) words[2 * i + half] = (a[i] << 24) | (b[i] << 16) | (c[i] << 8) | d[i];
+  }
+  return new Float64Array(words.buffer);
 }
 
 /** Without a Blob, which costs a trip to another process. @param {Uint8Array<ArrayBuffer>} packed @param {number} length */

@@ -20,6 +20,8 @@ export class Figure {
     this.svg = /** @type {SVGSVGElement} */ (
       shape(null, "svg", { role: "img", "font-family": fontFamily, "font-size": fontSize, fill: ink })
     );
+    // Some renderers otherwise drop a space at the start of a run of text.
+    this.svg.setAttributeNS("http://www.w3.org/XML/1998/namespace", "xml:space", "preserve");
     this.svg.ariaLabel = plainText(title);
     this.caption = element("span");
     const save = element("button", { type: "button", onclick: () => this.#save() }, "Save SVG");

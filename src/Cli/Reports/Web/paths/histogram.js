@@ -54,7 +54,9 @@ export function drawHistogram(ensemble, choices) {
   const outside = 1 - shares.reduce((sum, share) => sum + share, 0);
   figure.finish(
     `Values of ${paths} paths over the second half of the horizon: the stationary law, if the process has settled by then.`,
-    outside > 5e-4 && `${formatNumber(100 * outside, 2)}% of them lie outside the bars.`,
+    shares.length === 0
+      ? "No path lasted that long."
+      : outside > 5e-4 && `${formatNumber(100 * outside, 2)}% of them lie outside the bars.`,
     ensemble.scenario,
   );
 }

@@ -107,7 +107,12 @@ function drawStrips(parent, view, panel, cells) {
   };
   const looks = Uint8Array.from(cells, (cell) => results.look(cell));
   const palette = verdictLooks.map((look) => look.area);
-  paintTiles(shape(parent, "g", { class: "cells" }), panel.x.edges(x.values), Float64Array.of(-7, -19), looks, palette);
+  const edges = panel.x.edges(x.values);
+  for (const { value } of view.crossingsAt(view.origin)) {
+    const above = x.values.findIndex((next) => next > value);
+    if (above > 0) edges[above] = panel.x.pixel(value);
+  }
+  paintTiles(shape(parent, "g", { class: "cells" }), edges, Float64Array.of(-7, -19), looks, palette);
   frame("verdict", -19);
   /** @type {Key[]} */
   const keys = verdictsAmong(new Set(looks)).map((look) => ({ label: verdictLooks[look].name, area: palette[look] }));

@@ -7,7 +7,7 @@ import { write } from "../drawing/svg.js";
 import { Figure } from "../page/figure.js";
 import { outcomesIn } from "./outcomes.js";
 import { Plane } from "./plane.js";
-import { dotCells, paintVerdicts } from "./regions.js";
+import { dotCells, isSmoothed, paintVerdicts } from "./regions.js";
 import { Verdict } from "./results.js";
 import { titleOf } from "./view.js";
 
@@ -36,7 +36,7 @@ export function verdictsAmong(used) {
 export const verdictMeaning = ({ about }) =>
   about.criterion === "horizon"
     ? "Each verdict says whether most paths are below the cut-off at the horizon."
-    : `Each verdict is the sign of the invasion exponent${about.isWick ? " at this study's horizon" : ""}.`;
+    : `Each verdict is the sign of the invasion exponent${{ none: "", scenarios: " in every scenario tried", solutions: " at this study's horizon" }[about.extremes]}.`;
 
 /** @param {Plane[]} planes @returns {Key[]} */
 function drawVerdicts(planes) {
@@ -63,7 +63,7 @@ function drawVerdictMap(view) {
   drawLegend(figure.svg, keys, bounds.right + 22, 0);
   figure.finish(
     verdictMeaning(view.results),
-    view.layers.smooth && "Edges are interpolated between cells.",
+    isSmoothed(view) && "Edges are interpolated between cells.",
     keys.some((key) => key.label === verdictLooks[Verdict.byNoise].name) &&
       "In the pale blue region the infection would persist without noise.",
     keys.some((key) => key.hatch) && "Hatching shows where the study's theorems apply; elsewhere they are silent.",
@@ -109,8 +109,7 @@ function drawOutcomeMap(view, { name, values, title, meaning, shades, anchors })
   const plane = new Plane(figure, view, bounds, { shown: name });
   const table = plane.gather(values);
   const range = rangeOf([table, anchors]);
-  const reach = Math.max(-range.min, range.max);
-  const shaded = shades === divergingShades ? { min: -reach, max: reach } : range;
+  const shaded = shades === divergingShades ? symmetricRange(table, range) : range;
   const perUnit = shades.length / (shaded.max - shaded.min);
   const used = plane.paint(
     (n) =>
@@ -123,5 +122,22 @@ function drawOutcomeMap(view, { name, values, title, meaning, shades, anchors })
   if (used.has(shades.length)) keys.push({ label: "no value", area: noValueColour });
   drawColourBar(figure.svg, bounds, { ...range, title }, shaded, shades);
   drawLegend(figure.svg, keys, 0, bounds.bottom + 54, 400);
-  figure.finish(meaning, view.describeSlice());
+  const isCut = range.min < shaded.min || range.max > shaded.max;
+  figure.finish(meaning, isCut && "Values past the pointed end of the bar share its colour.", view.describeSlice());
+}
+
+/**
+ * Strong noise drives the exponent far below zero, which would leave the other side no colour, so the range may stop
+ * short of the far side's end.
+ * @param {Float64Array} table @param {import("../drawing/scales.js").Range} range
+ */
+function symmetricRange(table, { min, max }) {
+  const [near, far] = [Math.min(-min, max), Math.max(-min, max)];
+  const stride = Math.ceil(table.length / 5000);
+  const sizes = table
+    .filter((value, n) => n % stride === 0 && !Number.isNaN(value))
+    .map(Math.abs)
+    .sort();
+  const reach = near > 0 && far > 5 * near ? Math.max(4 * near, sizes[sizes.length >> 1] ?? far) : far;
+  return { min: -reach, max: reach };
 }

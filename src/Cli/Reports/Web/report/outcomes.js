@@ -33,9 +33,10 @@ export function presentation(name, about) {
     case "exponent":
       return {
         title: "Invasion exponent",
-        meaning: about.isWick
-          ? "Growth rate of a rare infection up to this study's horizon; in the Wick reading it changes with the horizon."
-          : `Growth rate of a rare infection${which}. Below zero it dies out.`,
+        meaning:
+          about.extremes === "solutions"
+            ? "Growth rate of a rare infection up to this study's horizon; in the Wick reading it changes with the horizon."
+            : `Growth rate of a rare infection${which}. Below zero it dies out.`,
         shades: divergingShades,
         anchors: [0],
       };

@@ -5,6 +5,7 @@ import { Panel } from "../drawing/panel.js";
 import { nearest } from "../drawing/scales.js";
 import { cross, disc, fill, hatch, ink, polyline, shape, stroke } from "../drawing/svg.js";
 import { paintTiles } from "../drawing/tiles.js";
+import { marginsOf } from "./margins.js";
 import { confidenceOf } from "./outcomes.js";
 import { condition } from "./theorems.js";
 import { planOf } from "./view.js";
@@ -86,37 +87,23 @@ export class Plane {
     });
   }
 
-  /**
-   * What decides the verdicts, as tables that are positive on the side of persistence: one, or the least and the
-   * greatest over scenarios or solutions.
-   */
-  margins() {
-    const isByExponent = this.results.about.criterion === "exponent";
-    const extremes = isByExponent ? ["exponent_min", "exponent_max"] : ["p_extinct_max", "p_extinct_min"];
-    const names = this.results.column(extremes[0]) ? extremes : [isByExponent ? "exponent" : "p_extinct"];
-    return names.flatMap((name) => {
-      const column = this.results.column(name);
-      if (!column) return [];
-      return [isByExponent ? this.gather(column) : this.gather(column).map((share) => 0.5 - share)];
-    });
-  }
-
   /** @returns {Key[]} */
   drawNoiseFreeThreshold() {
     const { noiseFree } = this.results;
-    const path = noiseFree && this.view.layers.noiseFree ? zeroLine(this.xs, this.ys, this.gather(noiseFree)) : "";
+    const path =
+      noiseFree && this.view.layers.noiseFree ? zeroLine(this.xs, this.ys, { values: this.gather(noiseFree) }) : "";
     this.#drawLine("noise-free", path, noiseFreeLine);
     return path ? [{ label: "threshold without noise", line: noiseFreeLine }] : [];
   }
 
-  /** The crossings that the search found, or else the line that the cells imply. @returns {Key[]} */
+  /** Where the verdict changes, with the crossings that a search found. @returns {Key[]} */
   drawBoundary() {
     if (!this.view.layers.boundary) return [];
     const crossings = this.view.crossingsAt(this.origin);
-    if (crossings.length > 0) return this.#drawCrossings(crossings);
-    const margins = this.margins();
+    const margins = marginsOf(this);
     const path = margins.map((margin) => zeroLine(this.xs, this.ys, margin)).join("");
     this.#drawLine("boundary", path, boundaryLine);
+    if (crossings.length > 0) return this.#drawCrossings(crossings);
     const level = this.results.about.criterion === "exponent" ? "exponent zero" : "extinction probability ½";
     const label = margins.length > 1 ? `extreme ${level}` : level;
     return path ? [{ label, line: boundaryLine }] : [];
@@ -177,20 +164,10 @@ export class Plane {
     const place = (value, cell) =>
       alongX ? [x.pixel(value), y.pixel(across.valueIn(cell))] : [x.pixel(across.valueIn(cell)), y.pixel(value)];
 
-    // Neighbouring lines of cells are joined where they have equally many crossings of a kind, so none is guessed.
-    const keyOf = (/** @type {(typeof crossings)[number]} */ { cell, below, above }, shift = 0) =>
-      `${nearest(across.values, across.valueIn(cell)) + shift} ${below} ${above}`;
-    const lines = Map.groupBy(crossings, (crossing) => keyOf(crossing));
-    let [curve, bars, dots] = ["", "", ""];
-    for (const line of lines.values()) {
-      const next = lines.get(keyOf(line[0], 1));
-      line.forEach(({ value, lo, hi, cell }, n) => {
-        if (next?.length === line.length) curve += polyline([place(value, cell), place(next[n].value, next[n].cell)]);
-        bars += polyline([place(lo, cell), place(hi, cell)]);
-        dots += disc(...place(value, cell), across.values.length <= 25 ? 2.6 : 0.9);
-      });
-    }
-    this.#drawLine("boundary", curve, boundaryLine);
+    const bars = crossings.map(({ lo, hi, cell }) => polyline([place(lo, cell), place(hi, cell)])).join("");
+    const dots = crossings
+      .map(({ value, cell }) => disc(...place(value, cell), across.values.length <= 25 ? 2.6 : 0.9))
+      .join("");
     stroke(this.panel.overlay, bars, { "stroke-width": 1 });
     fill(this.panel.overlay, dots, ink, { class: "crossings" });
     const label = `boundary, ${confidenceOf(this.results.about)} interval`;

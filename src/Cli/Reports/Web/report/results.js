@@ -6,7 +6,6 @@ import { formatNumber } from "../drawing/labels.js";
  * @typedef {object} Description
  * @property {"exponent" | "horizon"} criterion
  * @property {"none" | "scenarios" | "solutions"} extremes What the _min and _max columns range over.
- * @property {boolean} isWick
  * @property {boolean} isShare Whether the infected are a share of a population.
  * @property {number} confidence
  * @property {{name: string, isSampled: boolean, isLogarithmic: boolean, stride: number}[]} axes

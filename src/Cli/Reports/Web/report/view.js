@@ -53,8 +53,9 @@ export class View {
   }
 }
 
-/** @param {Axis} axis */
-export const titleOf = (axis) => (axis.title ? [axis.title] : typeset(axis.name));
+/** In the reader's own title, a name between dollar signs is typeset. @param {Axis} axis */
+export const titleOf = ({ title, name }) =>
+  title ? title.split(/\$([^$\s]+)\$/).flatMap((text, i) => (i % 2 ? typeset(text) : [{ text }])) : typeset(name);
 
 /** @param {Axis} axis @returns {import("../drawing/panel.js").AxisPlan} */
 export const planOf = (axis, padding = 0) => ({
