@@ -1,5 +1,6 @@
 using EpiSweep.Cli.Reports.Sensitivity;
 using EpiSweep.Coordinator.Storage;
+using EpiSweep.Shared;
 using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Statistics;
 using EpiSweep.Shared.Studies;
@@ -50,6 +51,9 @@ internal sealed class Digest
     /// <summary>The axes, two at most, that a map shows unless the reader picks others: horizontal, then vertical.</summary>
     public ImmutableArray<int> FirstAxes { get; }
 
+    /// <summary>Of the release that wrote the results.</summary>
+    public string Version { get; private init; } = Release.Version;
+
     public Model Model => Study.Experiment.Model;
     public RunSettings Run => Study.Experiment.Run;
     public bool HasTheorems => Study.Experiment.Theory is { ExtinctIf: not null } or { PersistentIf: not null };
@@ -58,7 +62,16 @@ internal sealed class Digest
     public string Evidence => Run.Criterion == Criterion.Exponent ? "exponent" : "p_extinct";
 
     public static Digest Of(StoredResults results) =>
-        new(results.Study, results.Read, results.Boundary(), results.IsComplete);
+        new(results.Study, results.Read, results.Boundary(), results.IsComplete)
+        {
+            Version = results.IsComplete ? VersionOf(results) : Release.Version,
+        };
+
+    private static string VersionOf(StoredResults results)
+    {
+        using var table = TableReader.Open(Path.Combine(results.Folder, "results.parquet"));
+        return table.Metadata.GetValueOrDefault("episweep.version", Release.Version);
+    }
 
     /// <summary>The boundary's axis and the longest other one, or the two sampled axes that matter most.</summary>
     private ImmutableArray<int> ChooseAxes()

@@ -1,5 +1,4 @@
 using EpiSweep.Cli.Reports.Findings;
-using EpiSweep.Shared;
 using EpiSweep.Shared.Studies;
 
 namespace EpiSweep.Cli.Reports.Html;
@@ -21,7 +20,7 @@ internal static class MethodsParagraph
             : study.Cells.Axes[0].IsSampled ? $"for {sets}, from a Latin hypercube{crossed}"
             : $"on a grid of {sets}";
         string unfinished = digest.IsComplete ? "" : $", of which {Phrase.Count(digest.Census.Finished)} had finished";
-        yield return $"The model was simulated with EpiSweep {Release.Version} {design}{unfinished}.";
+        yield return $"The model was simulated with EpiSweep {digest.Version} {design}{unfinished}.";
 
         string added =
             digest.Census.MostPaths > run.Paths
@@ -107,7 +106,12 @@ internal static class MethodsParagraph
     {
         if (digest.Study.Boundary is { } boundary && digest.IsComplete)
             yield return $"Changes of verdict along {digest.Study.Experiment.Axes[boundary.Axis]} were located by narrowing a bracket of decided values "
-                + $"towards a width of {Phrase.Typed(boundary.Tolerance)}.";
+                + $"towards a width of {Phrase.Typed(boundary.Tolerance)}"
+                + (
+                    digest.Run.MaxPaths > digest.Run.Paths
+                        ? $", with up to {Phrase.Count(digest.Run.MaxPaths)} paths for each."
+                        : "."
+                );
         if (digest.Correlations.Any(row => row.IsKnown))
             yield return "Sensitivity was measured by partial rank correlation"
                 + (
