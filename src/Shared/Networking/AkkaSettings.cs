@@ -78,6 +78,7 @@ internal static class AkkaSettings
               leader-actions-interval = 200 ms
               failure-detector {
                 implementation-class = "Akka.Remote.DeadlineFailureDetector, Akka.Remote"
+                heartbeat-interval = 3 s
                 acceptable-heartbeat-pause = {{(int)LongestSilence.TotalSeconds}} s
                 monitored-by-nr-of-members = 1000000
               }

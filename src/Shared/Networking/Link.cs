@@ -21,6 +21,7 @@ internal sealed class Link : ReceiveActor, IWithTimers
     private readonly ActorSelection? gateway;
     private IActorRef? peer;
     private TimeSpan silence;
+    private bool hasSpoken;
     private bool draining;
 
     /// <param name="peer">The link at the other end, or null to ask the coordinator's gateway for one.</param>
@@ -73,8 +74,9 @@ internal sealed class Link : ReceiveActor, IWithTimers
 
         if (peer is null)
             gateway?.Tell(new Frame(), Self);
-        else
+        else if (!hasSpoken)
             Send(piece: null);
+        hasSpoken = false;
         var pause = peer is null ? Knock : Beat;
         Timers.StartSingleTimer(nameof(Tick), new Tick(pause), pause);
     }
@@ -120,7 +122,9 @@ internal sealed class Link : ReceiveActor, IWithTimers
             Context.Stop(Self);
     }
 
-    private void Send(Piece? piece) =>
+    private void Send(Piece? piece)
+    {
+        hasSpoken = true;
         peer?.Tell(
             new Frame
             {
@@ -129,6 +133,7 @@ internal sealed class Link : ReceiveActor, IWithTimers
                 Piece = piece,
             }
         );
+    }
 
     private sealed record Tick(TimeSpan After);
 }

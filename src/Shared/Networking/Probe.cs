@@ -14,8 +14,10 @@ internal abstract record Probe
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    /// <summary>A tunnel with nothing behind it accepts a connection, and drops it within this time.</summary>
-    private static readonly TimeSpan TunnelDelay = TimeSpan.FromSeconds(2);
+    // A tunnel with nothing behind it accepts a connection and soon drops it. Taking one for a coordinator costs a
+    // worker without a key one attempt to join, but would make a worker with a key give up, so that one waits longer.
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongLook = TimeSpan.FromSeconds(3);
 
     /// <summary>Nobody answers, for now.</summary>
     public sealed record Absent(string Reason) : Probe;
@@ -35,8 +37,8 @@ internal abstract record Probe
             var open = new Open(Unmapped(socket.RemoteEndPoint!), Unmapped(socket.LocalEndPoint!).Address);
             return (await PresentedCertificate(socket, key, limit.Token), key) switch
             {
-                (null, null) => open,
-                (null, _) when await ListensWithoutTls(coordinator, limit.Token) => new Mismatch(
+                (null, null) when await ListensWithoutTls(coordinator, Glance, limit.Token) => open,
+                (null, not null) when await ListensWithoutTls(coordinator, LongLook, limit.Token) => new Mismatch(
                     "it uses no key, or is not EpiSweep. Give --key to both or to neither"
                 ),
                 (null, _) => new Absent("the connection was closed"),
@@ -106,13 +108,17 @@ internal abstract record Probe
     }
 
     // The second handshake rules out a coordinator that was just restarting during the first.
-    private static async Task<bool> ListensWithoutTls(HostAndPort address, CancellationToken cancellation)
+    private static async Task<bool> ListensWithoutTls(
+        HostAndPort address,
+        TimeSpan look,
+        CancellationToken cancellation
+    )
     {
         using var quiet = await Connect(address, cancellation);
         using var second = await Connect(address, cancellation);
         if (await PresentedCertificate(second, key: null, cancellation) is not null)
             return false;
-        await Task.Delay(TunnelDelay, cancellation);
+        await Task.Delay(look, cancellation);
         var wasClosed = quiet.Poll(TimeSpan.Zero, SelectMode.SelectRead) && quiet.Available == 0;
         return !wasClosed;
     }

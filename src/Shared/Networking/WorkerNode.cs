@@ -10,7 +10,7 @@ namespace EpiSweep.Shared.Networking;
 /// </summary>
 public sealed class WorkerNode : IAsyncDisposable
 {
-    private static readonly TimeSpan BetweenProbes = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan BetweenProbes = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan TimeForGoodbye = TimeSpan.FromSeconds(3);
 
     private readonly ActorSystem system;

@@ -1,4 +1,5 @@
 using EpiSweep.Cli.Tests.Support;
+using EpiSweep.Coordinator.Storage;
 
 namespace EpiSweep.Cli.Tests.Clusters;
 
@@ -28,13 +29,13 @@ public sealed class JoiningTests : IDisposable
     {
         await Task.WhenAll(sandbox.Succeed("keygen", "key"), sandbox.Succeed("keygen", "other"));
         using var tunnel = new Tunnel(address);
-        var coordinator = sandbox.Coordinator("study", address, "--key", "key");
-
         var (keyless, stranger) = (sandbox.Worker(tunnel.Address), sandbox.Worker(tunnel.Address, "--key", "other"));
+        await Task.WhenAll(keyless.Says("Waiting"), stranger.Says("Waiting"));
+
+        var coordinator = sandbox.Coordinator("study", address, "--key", "key");
         await coordinator.Says("Listening");
         Assert.Contains("it has another key", (await stranger.Exited()).Expect(1).Error);
-        Assert.Contains("it needs a key", (await sandbox.Worker(address).Exited()).Expect(1).Error);
-        (await keyless.Exited()).Expect(1);
+        Assert.Contains("it needs a key", (await keyless.Exited()).Expect(1).Error);
         Assert.Equal(0, (await sandbox.Status("study.results")).GetProperty("batches").GetInt64());
 
         (await sandbox.Worker(tunnel.Address, "--key", "key").Exited()).Expect(0);
@@ -61,6 +62,23 @@ public sealed class JoiningTests : IDisposable
         var workers = (await sandbox.Status("next.results")).GetProperty("workers");
         Assert.Equal(own, workers[0].GetProperty("name").GetString());
         Assert.True(tunnel.Carried("secretRate"), "Without a key the tunnel should see the study.");
+    }
+
+    [Fact]
+    public async Task ARunWithoutListenHoldsNoNetworkSocket()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Reads /proc.");
+        sandbox.Write("long.toml", Study.Replace("paths = 64", "paths = 100000000"));
+        var run = sandbox.Start("run", "long.toml", "--threads", "1");
+        await run.Until(() => run.Error.Contains("Running") && Started(), "start computing");
+        run.Signal("STOP");
+
+        var held = Directory.GetFiles($"/proc/{run.Id}/fd").Select(descriptor => new FileInfo(descriptor).LinkTarget);
+        var sockets = Directory.GetFiles("/proc/net", "tcp*").SelectMany(table => File.ReadLines(table).Skip(1));
+        var inodes = sockets.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[9]);
+        Assert.Empty(held.Intersect(inodes.Select(inode => $"socket:[{inode}]")));
+
+        bool Started() => FolderStatus.Of(sandbox.PathOf("long.results")).Progress.Workers.Length > 0;
     }
 
     [Fact]
