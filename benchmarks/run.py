@@ -26,6 +26,7 @@ MEASUREMENTS: dict[str, Callable[[Bench], Iterator[Row | str]]] = {
     "start-up": processes.start_up,
     "million": processes.million,
     "workers": processes.workers,
+    "members": processes.members,
     "coordinator": processes.coordinator,
 }
 
@@ -40,7 +41,9 @@ def line(row: Row) -> str:
         target, is_met = f"at least {amount(row.at_least, row.unit)}", row.figure >= row.at_least
     if row.at_most is not None:
         target, is_met = f"at most {amount(row.at_most, row.unit)}", row.figure <= row.at_most
-    return f"| {row.work} | {amount(row.figure, row.unit)} | {target}{'' if is_met else ', **missed**'} | {row.detail} |"
+    return (
+        f"| {row.work} | {amount(row.figure, row.unit)} | {target}{'' if is_met else ', **missed**'} | {row.detail} |"
+    )
 
 
 def hardware() -> str:

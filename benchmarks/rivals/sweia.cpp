@@ -14,6 +14,8 @@ namespace {
 // Blackman and Vigna's xoshiro256++.
 class Xoshiro {
    public:
+    explicit Xoshiro(std::uint64_t seed) : s0(seed * 0x243f6a8885a308d3) {}
+
     std::uint64_t next() {
         const std::uint64_t word = std::rotl(s0 + s3, 23) + s0, shifted = s1 << 17;
         s2 ^= s0;
@@ -28,7 +30,7 @@ class Xoshiro {
     double open_unit() { return (static_cast<double>(next() >> 12) + 0.5) / (1ULL << 52); }
 
    private:
-    std::uint64_t s0 = 0x243f6a8885a308d3, s1 = 0x13198a2e03707344, s2 = 0xa4093822299f31d0, s3 = 0x082efa98ec4e6c89;
+    std::uint64_t s0, s1 = 0x13198a2e03707344, s2 = 0xa4093822299f31d0, s3 = 0x082efa98ec4e6c89;
 };
 
 // Marsaglia and Tsang's ziggurat. With 1,024 strips of equal area, 99.6% of draws cost one word and one product.
@@ -44,20 +46,18 @@ class Ziggurat {
     }
 
     double draw(Xoshiro& random) const {
-        while (true) {
-            const std::uint64_t word = random.next();
-            const unsigned strip = word % strips;
-            const double x = static_cast<double>(static_cast<std::int64_t>(word) >> 10) * 0x1p-53 * width[strip];
-            if (std::abs(x) < width[strip + 1]) [[likely]]
-                return x;
-            if (strip == 0) return std::copysign(tail(random), x);
-            if (std::lerp(floor[strip], floor[strip + 1], random.open_unit()) < bell(x)) return x;
-        }
+        const std::uint64_t word = random.next();
+        const unsigned strip = word % strips;
+        const double x = static_cast<double>(static_cast<std::int64_t>(word) >> 10) * 0x1p-53 * width[strip];
+        if (std::abs(x) < width[strip + 1]) [[likely]]
+            return x;
+        return settle(x, strip);
     }
 
    private:
     static constexpr int strips = 1024;
     std::array<double, strips + 1> width{}, floor{};
+    mutable Xoshiro spare{2};
 
     static double bell(double x) { return std::exp(-x * x / 2); }
 
@@ -73,6 +73,12 @@ class Ziggurat {
             width[strip + 1] = std::sqrt(-2 * std::log(floor[strip + 1]));
         }
         return true;
+    }
+
+    // The rare draws have a generator of their own, so that the main one can stay in registers.
+    [[gnu::noinline]] double settle(double x, unsigned strip) const {
+        if (strip == 0) return std::copysign(tail(spare), x);
+        return std::lerp(floor[strip], floor[strip + 1], spare.open_unit()) < bell(x) ? x : draw(spare);
     }
 
     double tail(Xoshiro& random) const {
@@ -112,7 +118,7 @@ int main(int count, char** arguments) {
     }
     const long cells = std::stol(arguments[1]), paths = std::stol(arguments[2]), steps = std::stol(arguments[3]);
     const Ziggurat normal;
-    Xoshiro random;
+    Xoshiro random{1};
     double sum = 0;
     const auto began = std::chrono::steady_clock::now();
     for (long cell = 0; cell < cells; cell++)

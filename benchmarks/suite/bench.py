@@ -56,7 +56,7 @@ class Study:
         return self.with_run(horizon=2 * float(str(self.run["dt"])), paths=32)
 
     def text(self) -> str:
-        return "".join(f"{key} = {toml(value)}\n" for key, value in {**self.keys, "run": self.run}.items())
+        return "".join(f"{key} = {toml(value)}\n" for key, value in self.with_keys(run=self.run).keys.items())
 
 
 def toml(value: Value) -> str:
@@ -74,7 +74,6 @@ class Usage:
     """What a whole process took and printed."""
 
     seconds: float
-    processor_seconds: float
     megabytes: float
     output: str
 
@@ -91,6 +90,18 @@ class Process:
         )
         os.sched_setaffinity(0, CORES)
 
+    def next_line(self) -> str:
+        assert self.child.stdout is not None
+        return self.child.stdout.readline()
+
+    def processor_seconds(self) -> float:
+        user, system = Path(f"/proc/{self.child.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+    def kill(self) -> None:
+        self.child.kill()
+        self.child.communicate()
+
     def wait(self) -> Usage:
         assert self.child.stdout is not None
         with self.child.stdout as stream:
@@ -100,7 +111,7 @@ class Process:
         self.child.returncode = os.waitstatus_to_exitcode(status)
         if self.child.returncode != 0:
             raise BenchmarkError(f"{' '.join(self.command)} exited {self.child.returncode}:\n{output}")
-        return Usage(seconds, resources.ru_utime + resources.ru_stime, resources.ru_maxrss * 1024 / 1e6, output)
+        return Usage(seconds, resources.ru_maxrss * 1024 / 1e6, output)
 
 
 @dataclass(frozen=True)
@@ -129,24 +140,32 @@ class Bench:
 
     def publish(self, project: Path) -> Path:
         output = self.scratch / f"{project.name}.published"
-        Process(["dotnet", "publish", project, "-c", "Release", "-o", output, "--disable-build-servers"]).wait()
+        Process(["dotnet", "publish", project, "-c", "Release", "-o", output]).wait()
         return output
 
     @cached_property
     def python_with_numba(self) -> str:
         for python in (sys.executable, "/usr/bin/python3"):
-            if Path(python).exists() and subprocess.run([python, "-c", "import numba"], capture_output=True).returncode == 0:
+            if (
+                Path(python).exists()
+                and subprocess.run([python, "-c", "import numba"], capture_output=True).returncode == 0
+            ):
                 return python
         raise BenchmarkError("Numba is missing. Install python3-numba, or numba with pip.")
 
-    def run(
+    def new_path(self, suffix: str) -> Path:
+        return self.scratch / f"{next(self.numbers)}{suffix}"
+
+    def start(
         self, study: Study, *options: object, cores: int | None = None, variables: Mapping[str, str] = {}
-    ) -> Run:
-        path = self.scratch / f"study-{next(self.numbers)}.toml"
+    ) -> tuple[Process, Path]:
+        path, folder = self.new_path(".toml"), self.new_path(".results")
         path.write_text(study.text())
-        folder = path.with_suffix(".results")
-        usage = Process([self.episweep, "run", path, "--out", folder, *options], cores, variables).wait()
-        return Run(self.episweep, folder, usage)
+        return Process([self.episweep, "run", path, "--out", folder, *options], cores, variables), folder
+
+    def run(self, study: Study, *options: object, cores: int | None = None, variables: Mapping[str, str] = {}) -> Run:
+        process, folder = self.start(study, *options, cores=cores, variables=variables)
+        return Run(self.episweep, folder, process.wait())
 
     def seconds(self, study: Study, cores: int = 1, variables: Mapping[str, str] = {}) -> float:
         """The best time from first batch to last answer, less that of two steps, which is start-up and compiling."""

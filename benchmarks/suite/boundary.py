@@ -76,14 +76,20 @@ def against_grid(bench: Bench) -> Iterator[Row]:
     spacing, paths = 0.001, 64
     searched = bench.run(search([40], spacing).with_run(paths=paths, max_paths=65536))
     [crossing] = searched.table("boundary")
-    if not float(crossing["s_lo"]) <= exact_boundary(40) <= float(crossing["s_hi"]) <= float(crossing["s_lo"]) + 1.001 * spacing:
+    if (
+        not float(crossing["s_lo"])
+        <= exact_boundary(40)
+        <= float(crossing["s_hi"])
+        <= float(crossing["s_lo"]) + 1.001 * spacing
+    ):
         raise BenchmarkError(f"The search ended with {crossing}.")
 
-    # The grid is as certain once a cell's interval, as a distance along the axis, is no wider than the spacing.
+    # The grid brackets the crossing as tightly only if both neighbours are decided. The nearer one is a quarter of the
+    # spacing away in the median, so that is how far a cell's interval may reach.
     grid = bench.run(AIDS.with_keys(sweep={"s": {"from": 0, "to": 0.6, "step": spacing}}).with_run(paths=paths))
     s = exact_boundary(40)
     nearest = min(grid.table(), key=lambda row: abs(float(row["s"]) - s))
-    allowed = exact_exponent(40, s - spacing / 2) - exact_exponent(40, s + spacing / 2)
+    allowed = exact_exponent(40, s - spacing / 4) - exact_exponent(40, s + spacing / 4)
     more = max(1, ((float(nearest["exponent_hi"]) - float(nearest["exponent_lo"])) / allowed) ** 2)
     yield Row(
         "Path-steps of the `aids` boundary to 0.001 against the uniform grid's",

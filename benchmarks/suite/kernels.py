@@ -14,6 +14,7 @@ SWEIA = Study(
     {"horizon": 100, "dt": 0.01, "paths": PATHS, "scheme": "milstein", "criterion": "horizon"},
 )
 SWEIA_DEFAULT_METHOD = SWEIA.with_run(scheme="auto", criterion="exponent", paths=256)
+WIDEST: dict[str, str] = {}
 NO_AVX512 = {"DOTNET_EnableAVX512": "0"}
 
 
@@ -43,8 +44,8 @@ def scalar(bench: Bench) -> Iterator[Row]:
 
     independent = SWEIA.with_run(streams="independent")
     for work, study, variables, target in [
-        ("common streams", SWEIA, {}, 10),
-        ("independent streams", independent, {}, 3),
+        ("common streams", SWEIA, WIDEST, 10),
+        ("independent streams", independent, WIDEST, 3),
         ("common streams, AVX-512 off", SWEIA, NO_AVX512, 5),
         ("independent streams, AVX-512 off", independent, NO_AVX512, 1.5),
     ]:
@@ -72,7 +73,9 @@ def underflow(bench: Bench) -> Iterator[Row]:
         # The infected fall by a fifth in each step, and pass the smallest double a third of the way through.
         dying = study.with_keys(parameters={**NOISE, "mu": 20, "Lambda": 20})
         ratio = bench.seconds(dying) / bench.seconds(study)
-        yield Row(f"Cost of dying paths against persisting ones, {method}", ratio, at_most=1.05, detail="1, and 5% for noise")
+        yield Row(
+            f"Cost of dying paths against persisting ones, {method}", ratio, at_most=1.05, detail="1, and 5% for noise"
+        )
 
 
 def ring_of_towns(towns: int) -> Study:

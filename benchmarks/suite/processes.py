@@ -1,7 +1,9 @@
-"""Whole processes: start-up, a million cells, worker processes, and the coordinator's own limit."""
+"""Whole processes: start-up, a million cells, worker processes, many members, and the coordinator's own limit."""
 
 import socket
+import time
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import median
 
 from .bench import BENCHMARKS, Bench, Process, Row, Study, span
@@ -37,24 +39,55 @@ def million(bench: Bench) -> Iterator[Row]:
     yield Row("A million small cells against 100,000", whole.seconds / tenth.seconds, at_most=12, detail=detail)
 
 
+def free_address() -> str:
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        return f"127.0.0.1:{spare.getsockname()[1]}"
+
+
+def new_key(bench: Bench) -> Path:
+    key = bench.new_path(".key")
+    Process([bench.episweep, "keygen", key]).wait()
+    return key
+
+
 def workers(bench: Bench) -> Iterator[Row]:
     study = SWEIA.with_run(paths=64 * 1024)
     local = bench.run(study, cores=2).status("computing_seconds")
 
-    key = bench.scratch / "cluster.key"
-    Process([bench.episweep, "keygen", key]).wait()
-    with socket.create_server(("127.0.0.1", 0)) as spare:
-        address = f"127.0.0.1:{spare.getsockname()[1]}"
+    address, key = free_address(), new_key(bench)
     both = [Process([bench.episweep, "worker", address, "--threads", 1, "--key", key], cores=2) for _ in range(2)]
     try:
         remote = bench.run(study, "--threads", 0, "--listen", address, "--key", key, cores=2)
     finally:
         for worker in both:
-            worker.child.kill()
-            worker.child.communicate()
+            worker.kill()
     seconds = remote.status("computing_seconds")
     detail = f"{seconds:.1f} s against {local:.1f} s, with TLS, all on two cores"
     yield Row("Two worker processes against two threads", 100 * local / seconds, "%", at_least=90, detail=detail)
+
+
+def members(bench: Bench) -> Iterator[Row]:
+    count, settling, watching = 100, 15, 8
+    program = bench.publish(BENCHMARKS / "Crowd") / "EpiSweep.CrowdBenchmark"
+    address, key = free_address(), new_key(bench)
+    run, _ = bench.start(SWEIA.with_run(paths=64 * 1024), "--threads", 0, "--listen", address, "--key", key)
+
+    def percent_of_core(after: float) -> float:
+        time.sleep(after)
+        before = run.processor_seconds()
+        time.sleep(watching)
+        return 100 * (run.processor_seconds() - before) / watching
+
+    try:
+        alone = percent_of_core(after=4)
+        crowd = Process([program, address, key, count, settling + watching + 1])
+        crowd.next_line()
+        crowded = percent_of_core(after=settling)
+        crowd.wait()
+    finally:
+        run.kill()
+    detail = f"of one core, with TLS; {alone:.1f}% with none"
+    yield Row(f"A coordinator's load with {count} members that compute nothing", crowded, "%", detail=detail)
 
 
 def coordinator(bench: Bench) -> Iterator[str]:
