@@ -84,7 +84,7 @@ internal static class RunCommand
         pool.Prepare(study);
         string path = request.Folder ?? $"{study.Name}.results";
         using var folder = ResultsFolder.Open(path, study, request.Fresh, display.Say);
-        display.Say(ProgressText.Opening(study, path, folder.Plan.CellsFinished));
+        display.Say(ProgressText.Opening(study, path, folder.Plan.CellsFinished, folder.Unfinished.Count > 0));
         cancellation.ThrowIfCancellationRequested();
 
         CoordinatorNode node = starting.GetAwaiter().GetResult();

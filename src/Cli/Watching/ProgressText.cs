@@ -7,14 +7,14 @@ namespace EpiSweep.Cli.Watching;
 /// <summary>Progress in words, for the live view, for logs and for the status command.</summary>
 internal static class ProgressText
 {
-    public static string Opening(Study study, string folder, long reused) =>
-        reused == 0
+    public static string Opening(Study study, string folder, long reused, bool hasPartialCells) =>
+        reused == 0 && !hasPartialCells
             ? $"Running {study.Name}: {Count(study.Cells.Count, "cell")}, results in {folder}"
             : $"Resuming {study.Name} in {folder}: {reused:N0} of {Count(study.Cells.Count, "cell")} reused, "
                 + $"{study.Cells.Count - reused:N0} to compute";
 
     public static string Interrupted(Progress progress) =>
-        $"Interrupted, with {progress.CellsStored:N0} of {Count(progress.Cells, "cell")} stored. The same command resumes.";
+        $"Interrupted at {Math.Floor(100 * progress.FractionStored)}%, with {progress.CellsStored:N0} of {Count(progress.Cells, "cell")} stored. The same command resumes.";
 
     public static string Closing(Progress progress)
     {

@@ -1,4 +1,5 @@
 using EpiSweep.Coordinator.Planning;
+using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Statistics;
 using EpiSweep.Shared.Studies;
 
@@ -24,6 +25,7 @@ internal sealed class Backlog(StudyPlan plan, Func<OpenCell?> open)
     // Cells wait here for others that need the same range, as the few undecided cells of many batches do.
     private readonly Dictionary<PathRange, List<OpenCell>> gathering = [];
 
+    private readonly int narrowest = Narrowest(plan.Study);
     private int mostCells = WideEnough;
 
     /// <summary>What a path of a cell that has not run yet is expected to cost.</summary>
@@ -78,6 +80,24 @@ internal sealed class Backlog(StudyPlan plan, Func<OpenCell?> open)
         return null;
     }
 
+    /// <summary>
+    /// Cells that share their batches all finish at the end of them. If the next ones would take over twice a given
+    /// cost to get there, some go ahead of the others, so that a long study of few cells has results on the way.
+    /// </summary>
+    public void Stagger(double cost)
+    {
+        ArraySegment<OpenCell> cells = cut.Peek().Cells;
+        if (cells.Count < 2 * narrowest || cells.Count > WideEnough)
+            return;
+        Work[] shared = [.. cut.TakeWhile(work => work.Cells == cells)];
+        int groups = (int)Math.Min(shared.Sum(CostOf) / cost, cells.Count / narrowest);
+        if (groups < 2)
+            return;
+        var halves = Array.ConvertAll(shared, _ => cut.Pop().SplitCells(cells.Count / groups));
+        foreach (Work work in halves.Select(half => half.First).Concat(halves.Select(half => half.Others)).Reverse())
+            cut.Push(work);
+    }
+
     /// <summary>Cuts a batch from what <see cref="Peek"/> gave: within the budget, or else one block of one cell.</summary>
     public Work Take(double budget)
     {
@@ -97,6 +117,12 @@ internal sealed class Backlog(StudyPlan plan, Func<OpenCell?> open)
         }
         return KeepCells(work, Math.Clamp(CellsWithin(budget, work), 1, mostCells));
     }
+
+    /// <summary>Brownian noise costs as much as a few cells, and each group makes it anew; fractional noise costs more.</summary>
+    private static int Narrowest(Study study) =>
+        study.Experiment.Run.Streams == Streams.Independent ? 1
+        : study.Experiment.Model.Noises.Any(noise => noise is FractionalNoise) ? WideEnough / 2
+        : (int)Math.Clamp(study.Cells.Count / 3, 4, WideEnough);
 
     private double StepsPerPath(OpenCell cell) => cell.StepsPerPath ?? UsualStepsPerPath;
 

@@ -3,7 +3,11 @@ namespace EpiSweep.Coordinator.Scheduling;
 /// <summary>Who holds which batch: sizes batches to their workers, and takes them back from the slow and the silent.</summary>
 internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> command)
 {
+    /// <summary>The first batches are small and include compiling, so their pace foretells nothing.</summary>
+    public static readonly TimeSpan RampUp = TimeSpan.FromSeconds(2);
+
     private const double BatchSeconds = 2;
+    private const double SecondsBetweenResults = 5;
 
     // Below this, setting cells up and passing messages would show.
     private const double ShortestBatchSeconds = 0.008;
@@ -80,6 +84,8 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
             hungry.RemoveFirst();
             if (!HasRoom(worker, next, budget))
                 continue;
+            if (worker.Pace > 0 && now - FirstAssignment > RampUp)
+                backlog.Stagger(worker.Pace * threads * SecondsBetweenResults);
             Assign(worker, backlog.Take(budget), now);
             hungry.AddLast(worker.Turn);
         }

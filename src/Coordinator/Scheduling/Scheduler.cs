@@ -15,9 +15,6 @@ public sealed class Scheduler
     private const int PiecesOfSuspect = 8;
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(3);
 
-    // The first batches are small and include compiling, so their rate foretells nothing.
-    private static readonly TimeSpan RampUp = TimeSpan.FromSeconds(2);
-
     private readonly StudyPlan plan;
     private readonly Ledger ledger;
     private readonly Backlog backlog;
@@ -78,7 +75,7 @@ public sealed class Scheduler
             cellRate.Note(now, cellsDone);
         }
         bool isWorking = dispatcher.Workers.Any(worker => !worker.IsSilent);
-        bool canForesee = isWorking && lastAnswer - dispatcher.FirstAssignment > RampUp;
+        bool canForesee = isWorking && lastAnswer - dispatcher.FirstAssignment > Dispatcher.RampUp;
         return new Progress
         {
             Cells = cells,

@@ -52,10 +52,30 @@ public class SchedulerTests
         Assert.InRange(PathsAssigned(resumed) / 40000.0, 0.38, 0.49);
     }
 
+    [Theory]
+    [InlineData(8, "common", 4)]
+    [InlineData(64, "common", 42)]
+    [InlineData(5, "independent", 3)]
+    public void ALongStudyOfFewCellsHasResultsOnTheWay(int cells, string streams, int stored)
+    {
+        Study study = Studies.Growth(
+            $"a = {{ from = 2, to = 3, count = {cells} }}",
+            $"paths = 8192\nstreams = \"{streams}\""
+        );
+
+        Scenario killed = new Scenario(study) { Machines = [new(2, StepsOf(study) / 200)], KillAt = 73 }.RunOnce();
+
+        Assert.Equal(stored, killed.StoredCells.Count);
+    }
+
     [Fact]
     public void CellsComeToShareNoiseThatTakesLongerThanABatchShould()
     {
-        Study study = Studies.Growth("a = { from = 2, to = 3, count = 64 }", "paths = 1024");
+        Study study = Studies.Growth(
+            "a = { from = 2, to = 3, count = 64 }",
+            "paths = 1024",
+            more: "[noise.B]\nkind = \"fractional\"\nhurst = 0.7\nintegral = \"pathwise\""
+        );
 
         // A block takes 20 s for its noise and 0.2 s for each cell: 1,050 s in all if shared, and 41,000 s if not.
         Scenario scenario = new Scenario(study) { Machines = [new(1, Pace: 160, NoiseCost: 100)] }.RunToEnd();
