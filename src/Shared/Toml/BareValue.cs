@@ -110,6 +110,8 @@ internal static class BareValue
     private static string? Number(string plain)
     {
         string digits = plain.Replace("_", "");
+        if (digits is ['0', 'x' or 'o' or 'b', _, ..] && digits.Skip(2).All(char.IsAsciiHexDigit))
+            return plain;
         if (plain.StartsWith('_') || !digits.All(c => char.IsAsciiDigit(c) || c is '+' or '-' or '.' or 'e' or 'E'))
             return null;
         if (long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole))

@@ -32,12 +32,6 @@ internal static class TomlQuotes
             if (c == '\\' && quote == '"')
             {
                 bool isEscape = IsEscape(text.AsSpan(at + 1, end - at - 1), isPath, width == 3);
-                if (!isEscape && !isPath)
-                    mistakes.Add(
-                        source.At(at, 2),
-                        "A backslash has no meaning here.",
-                        @"LaTeX is not read: write beta or β for \beta, and a/b for \frac{a}{b}."
-                    );
                 tidy.Append('\\', at);
                 tidy.Append(text[isEscape ? ++at : at], at);
             }
@@ -80,7 +74,8 @@ internal static class TomlQuotes
         return run;
     }
 
-    // TOML reads \beta as a backspace and "eta", and \tau as a tab and "au". No study means that.
+    // TOML reads \beta as a backspace and "eta", and \tau as a tab and "au". No study means that, so such a backslash
+    // stays a backslash: harmless in a title or a comment, and reported as LaTeX in a formula.
     private static bool IsEscape(ReadOnlySpan<char> rest, bool isPath, bool multiline) =>
         rest switch
         {

@@ -63,6 +63,7 @@ public class MistakeTests
     [InlineData("[parameters]\nbeta: 0.3", "3:1", "key = value")]
     [InlineData("[parameters]\nbeta = \"0.3", "3:8", "not closed")]
     [InlineData("[parameters]\nbeta = 1\nbeta = 2", "4:1", "line 3")]
+    [InlineData("[parameters]\nbeta = \"2*\\tau\"", "3:11", "LaTeX")]
     [InlineData("[parameters]\nbeta = nan", "3:8", "finite")]
     [InlineData("[parameters]\nbeta = [1, 2]", "3:8", "[sweep]")]
     [InlineData("[parameters]\nbeta = \"2*beta\"", "3:9", "defined by itself")]

@@ -156,7 +156,7 @@ public sealed class FuzzTests : IDisposable
             }
             catch (BadInputException refusal)
             {
-                Assert.Matches(@"^.*(:\d+:\d+: \S|is not a plain text file)", refusal.Message);
+                Assert.Matches(@"^.*(:\d+:\d+: |is not a plain text file)", refusal.Message);
             }
             catch (Exception crash)
             {

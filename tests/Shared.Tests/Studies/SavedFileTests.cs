@@ -86,6 +86,8 @@ public sealed class SavedFileTests : IDisposable
     [InlineData("^2", "²")]
     [InlineData("-", "−")]
     [InlineData("0.5", ".5")]
+    [InlineData("1024", "0x400")]
+    [InlineData("μ*S) dt", "μ*S) dt  # \\beta_1 is the paper's \\sigma")]
     [InlineData("100", "１００")]
     [InlineData("=", "＝")]
     [InlineData(",", "，")]

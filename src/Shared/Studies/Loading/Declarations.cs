@@ -78,8 +78,9 @@ internal sealed class Declarations
                 mistakes.Add(
                     value.Place,
                     $"{what} must be a finite number, or a formula in quotes.",
-                    value is TomlArray or TomlTable
-                        ? "To try several values, give a name a list or a range under [sweep]."
+                    value is TomlTable table && table["from"] is null ? "A name cannot have a dot in it; use _ instead."
+                        : value is TomlArray or TomlTable
+                            ? "To try several values, give a name a list or a range under [sweep]."
                         : null
                 );
                 return null;

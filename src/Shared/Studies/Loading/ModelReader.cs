@@ -112,7 +112,7 @@ internal sealed class ModelReader(TomlTable document, Declarations declarations,
                 string name in Typography
                     .Plain(text.Text)
                     .Replace("(t)", "")
-                    .Split([',', '+', ' '], StringSplitOptions.RemoveEmptyEntries)
+                    .Split([',', '+', ' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries)
             )
             {
                 if (compartments.IndexOf(name) is not (>= 0 and var index))
