@@ -54,13 +54,17 @@ internal static class StudyDescription
     public static IEnumerable<string> Time(Study study, Trial? trial, int cores)
     {
         if (trial is null)
-            return ["Time", $"{Indent}could not be measured: even a short part of one path takes many seconds"];
+            return
+            [
+                "Time",
+                $"{Indent}could not be measured: compiling the model, or even a short part of one path, takes many seconds",
+            ];
         RunSettings run = study.Experiment.Run;
         double seconds = trial.SecondsPerCell * study.Cells.Count;
         string?[] lines =
         [
             $"about {Roughly(seconds / cores)} on this machine's {Count(cores, "core")}, or {Roughly(seconds)} of one core's time",
-            $"measured on {Count(trial.Cells, "cell")}{(trial.Share < 1 ? $", over 1/{1 / trial.Share:N0} of the horizon" : "")}",
+            $"measured on {Count(trial.Cells, "cell")}{(trial.Share < 1 ? $", over 1/{1 / trial.Share:N0} of the horizon, so only a rough guide" : "")}",
             run.Dt is null && trial.Share == 1 && trial.Steps is [_, ..] steps
                 ? $"their automatic steps: {string.Join(" to ", new[] { steps.Min(), steps.Max() }.Distinct().Select(Number))}"
                 : null,
@@ -172,10 +176,17 @@ internal static class StudyDescription
     private static string Number(double value) =>
         value.ToString("G7", CultureInfo.InvariantCulture).Replace("E-0", "e-").Replace("E+0", "e").Replace('E', 'e');
 
-    // An estimate is good to two digits at best.
+    // An estimate is good to two digits at best, so it gets one unit.
     private static string Roughly(double seconds)
     {
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(Math.Max(seconds, 1))) - 1);
-        return Duration(Math.Max(1, Math.Round(seconds / unit)) * unit);
+        (double size, string unit) = seconds switch
+        {
+            < 100 => (seconds, "s"),
+            < 6000 => (seconds / 60, "minutes"),
+            < 2 * 86400 => (seconds / 3600, "hours"),
+            < 730 * 86400 => (seconds / 86400, "days"),
+            _ => (seconds / (365.25 * 86400), "years"),
+        };
+        return size < 10 ? $"{Math.Max(size, 0.1):0.#} {unit}" : $"{size:N0} {unit}";
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using EpiSweep.Shared.Statistics;
 using EpiSweep.Shared.Studies;
@@ -21,11 +22,12 @@ internal sealed record Trial(
 {
     private const int Spots = 5;
     private const int MostNeighbours = 32;
-    private const int MostAttempts = 5;
+    private const int MostAttempts = 3;
     private const double MostSteps = 1 << 15;
-    private const double Shrinking = 64;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1.5);
-    private static readonly TimeSpan LongEnough = TimeSpan.FromMilliseconds(25);
+    private const double Shrinking = 256;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan CompilingPerVariable = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan LongEnough = TimeSpan.FromMilliseconds(60);
 
     /// <summary>Takes a few seconds at most: paths that do not end in time are cut short. Null if even that fails.</summary>
     public static Trial? Measure(Study study, CancellationToken cancellation)
@@ -38,20 +40,45 @@ internal sealed record Trial(
             {
                 Horizon = Math.Max(run.Horizon * share, Math.Min(run.Horizon, run.Dt ?? 0)),
             };
-            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            deadline.CancelAfter(Patience * (1 + attempt));
-            List<Timing> timings = [];
-            try
-            {
-                var runner = new BatchRunner(study.Experiment with { Run = shorter });
-                foreach (Timing timing in TimeSpots(runner, study.Cells, deadline.Token))
-                    timings.Add(timing);
-            }
-            catch (OperationCanceledException) when (!cancellation.IsCancellationRequested) { }
-            if (timings.Count > 0)
+            TimeSpan patience = Patience + CompilingPerVariable * study.Experiment.Model.Variables.Length;
+            if (
+                TimeWithin(patience, study.Experiment with { Run = shorter }, study.Cells, cancellation)
+                is [_, ..] timings
+            )
                 return Summarise(timings, run, shorter.Horizon / run.Horizon);
         }
         return null;
+    }
+
+    // Compiling, or one long transform, cannot be interrupted. So the work is told to stop and is not waited for.
+    private static List<Timing> TimeWithin(
+        TimeSpan patience,
+        Experiment experiment,
+        ICells cells,
+        CancellationToken cancellation
+    )
+    {
+        ConcurrentQueue<Timing> timings = [];
+        using var stop = new CancellationTokenSource();
+        CancellationToken stopped = stop.Token;
+        Task work = Task.Run(
+            () =>
+            {
+                foreach (Timing timing in TimeSpots(new BatchRunner(experiment), cells, stopped))
+                    timings.Enqueue(timing);
+            },
+            cancellation
+        );
+        try
+        {
+            if (Task.WaitAny([work], (int)patience.TotalMilliseconds, cancellation) == 0)
+                work.GetAwaiter().GetResult();
+            return [.. timings.GroupBy(timing => timing.Spot, (_, atSpot) => atSpot.Last())];
+        }
+        finally
+        {
+            stop.Cancel();
+        }
     }
 
     private static Trial Summarise(List<Timing> timings, RunSettings run, double share)
@@ -70,6 +97,7 @@ internal sealed record Trial(
 
     // Neighbouring cells share their noise in a run, and more paths spread a cell's fixed cost. So each spot's batch
     // grows both ways until it is long enough to time. The first pass over a spot compiles what its cells need.
+    // Each timing of a spot is better than the one before, and the last that there is time for counts.
     private static IEnumerable<Timing> TimeSpots(BatchRunner runner, ICells cells, CancellationToken deadline)
     {
         RunSettings run = runner.Experiment.Run;
@@ -87,25 +115,37 @@ internal sealed record Trial(
                     .. Enumerable.Range(0, neighbours).Select(i => cells.ValuesOf((first + i) % cells.Count)),
                 ];
                 var range = new PathRange(0, level, 0);
-                long start = Stopwatch.GetTimestamp();
+                (long start, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
                 Tally[] tallies = runner.Run(batch, range, deadline);
-                return new Timing(Stopwatch.GetElapsedTime(start), range.PathCount(run), tallies);
+                // The clock also counts other programs' turns, and the processor time also counts the runtime's threads.
+                (TimeSpan clock, TimeSpan processor) = (
+                    Stopwatch.GetElapsedTime(start),
+                    Environment.CpuUsage.TotalTime - used
+                );
+                return new Timing(
+                    spot,
+                    clock > LongEnough && processor < clock ? processor : clock,
+                    range.PathCount(run),
+                    tallies
+                );
             }
 
             (int neighbours, int level) = (1, 0);
-            Time(neighbours, level);
+            Timing compiling = Time(neighbours, level);
+            if (spot == 0)
+                yield return compiling;
             Timing timing = Time(neighbours, level);
+            yield return timing;
             while (timing.Elapsed < LongEnough && (neighbours < most || level < topLevel))
             {
                 (neighbours, level) =
                     neighbours < most && (neighbours < 8 || level == topLevel)
                         ? (Math.Min(most, 4 * neighbours), level)
                         : (neighbours, Math.Min(topLevel, level + 2));
-                timing = Time(neighbours, level);
+                yield return timing = Time(neighbours, level);
             }
-            yield return timing;
         }
     }
 
-    private sealed record Timing(TimeSpan Elapsed, long Paths, Tally[] Tallies);
+    private sealed record Timing(int Spot, TimeSpan Elapsed, long Paths, Tally[] Tallies);
 }
