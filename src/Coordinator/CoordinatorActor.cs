@@ -41,11 +41,7 @@ public sealed class CoordinatorActor : UntypedActor, IWithTimers
     public static Props Props(ResultsFolder folder, RunWatch watch) =>
         Akka.Actor.Props.Create<CoordinatorActor>(folder, watch);
 
-    protected override void PreStart()
-    {
-        Self.Tell(new Tick());
-        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
-    }
+    protected override void PreStart() => Self.Tell(new Tick());
 
     protected override void OnReceive(object message)
     {
@@ -130,6 +126,8 @@ public sealed class CoordinatorActor : UntypedActor, IWithTimers
 
     private void Handle(SchedulerEvent news)
     {
+        if (news is Tick)
+            Timers.StartSingleTimer(nameof(Tick), news, TickInterval);
         foreach (SchedulerCommand command in scheduler.Handle(news, clock.Elapsed))
         {
             switch (command)

@@ -18,6 +18,12 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
 
     // Workers that may have room for a batch, so that a thousand busy ones need not be asked after every answer.
     private readonly LinkedList<WorkerState> hungry = [];
+
+    // Events may queue for long, when the coordinator is overloaded or was paused, and that is no worker's fault.
+    // Whatever arrived before the previous tick has been handled, so lateness is judged as of that tick.
+    private TimeSpan heardUpTo;
+    private TimeSpan lastTick;
+
     private long lastLease;
     private long threads;
 
@@ -37,7 +43,9 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
             command(new SchedulerCommand.Withdraw(worker.Id, unknown));
         // Either the batch or its answer was lost on the way.
         foreach (
-            Lease lost in worker.Leases.Values.Where(l => !held.Contains(l.Number) && now - l.Since > Patience).ToList()
+            Lease lost in worker
+                .Leases.Values.Where(l => !held.Contains(l.Number) && heardUpTo - l.Since > Patience)
+                .ToList()
         )
         {
             worker.Leases.Remove(lost.Number);
@@ -94,9 +102,10 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
     /// <summary>Looks for work that is no longer needed, overdue, or held by a worker that has gone silent.</summary>
     public void Review(TimeSpan now)
     {
+        (heardUpTo, lastTick) = (lastTick, now);
         foreach (WorkerState worker in workers.Values)
         {
-            worker.IsSilent = now - worker.LastHeard > Patience;
+            worker.IsSilent = heardUpTo - worker.LastHeard > Patience;
             if (worker.IsSilent)
                 SetHungry(worker, false);
             foreach (Lease lease in worker.Leases.Values.ToList())
@@ -105,7 +114,7 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
                     Withdraw(worker, lease);
                 else if (worker.IsSilent)
                     Replace(lease);
-                else if (now > lease.Deadline && !lease.Work.IsIndivisible)
+                else if (heardUpTo > lease.Deadline && !lease.Work.IsIndivisible)
                 {
                     // The worker has slowed or the cells are costly. Either way a crash would lose too much.
                     worker.ForgetPace();
@@ -128,7 +137,7 @@ internal sealed class Dispatcher(Backlog backlog, Action<SchedulerCommand> comma
             if (idle.Find(worker => worker != holder && HasRoom(worker, lease.Work, 0)) is not { } helper)
                 continue;
             double seconds = helper.Pace > 0 ? lease.Cost / helper.Pace : BatchSeconds;
-            if ((now - lease.Since).TotalSeconds < 1 + 2 * seconds || lease.Work.IsSuspect)
+            if ((heardUpTo - lease.Since).TotalSeconds < 0.5 + 2 * seconds || lease.Work.IsSuspect)
                 continue;
             lease.IsReplaced = true;
             Assign(helper, lease.Work, now);

@@ -22,7 +22,7 @@ public abstract record SchedulerEvent
     /// <summary>The last <see cref="SchedulerCommand.Save"/> is on the disk.</summary>
     public sealed record Saved : SchedulerEvent;
 
-    /// <summary>Time has passed. Due a few times a second.</summary>
+    /// <summary>Time has passed. Each is due a moment after the last was handled, and queues behind other events.</summary>
     public sealed record Tick : SchedulerEvent;
 
     /// <summary>The user wants the run to save what it has and stop.</summary>

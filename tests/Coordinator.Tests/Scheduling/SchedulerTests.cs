@@ -1,3 +1,5 @@
+using EpiSweep.Coordinator.Planning;
+using EpiSweep.Coordinator.Scheduling;
 using EpiSweep.Coordinator.Storage;
 using EpiSweep.Coordinator.Tests.Simulation;
 using EpiSweep.Shared.Statistics;
@@ -129,6 +131,24 @@ public class SchedulerTests
         Scenario again = new Scenario(study, scenario.Disk).RunToEnd();
         Assert.Equal(1, again.CellsComputed);
         Assert.Equal(expected, again.Rows());
+    }
+
+    [Fact]
+    public void APauseOfTheCoordinatorIsNotHeldAgainstItsWorkers()
+    {
+        var scheduler = new Scheduler(new StudyPlan(Studies.Growth("")), []);
+        bool IsSilentAfterTickAt(double seconds)
+        {
+            scheduler.Handle(new SchedulerEvent.Tick(), TimeSpan.FromSeconds(seconds));
+            return scheduler.ProgressAt(TimeSpan.FromSeconds(seconds)).Workers[0].IsSilent;
+        }
+        scheduler.Handle(new SchedulerEvent.WorkerReady(1, "worker", 1, []), TimeSpan.Zero);
+
+        // The first tick after the pause may come before the heartbeats that queued up during it.
+        Assert.Equal(
+            [false, false, true],
+            [IsSilentAfterTickAt(0.2), IsSilentAfterTickAt(60), IsSilentAfterTickAt(60.2)]
+        );
     }
 
     [Fact]
