@@ -13,7 +13,7 @@ const int Workers = 1000;
 TimeSpan warmUp = TimeSpan.FromSeconds(5);
 TimeSpan duration = TimeSpan.FromSeconds(10);
 
-Console.WriteLine("| A batch is | Batches/s | Cells stored/s | Bytes in a tally |\n|---|---|---|---|");
+Console.WriteLine("| A batch is | Batches a second | Batches a second of CPU |\n|---|---|---|");
 await Measure("32 paths of one huge cell", cells: 1, paths: 1 << 30, blocksPerBatch: 1);
 await Measure("32 of the 1,024 paths of 128 cells", cells: 10_000_000, paths: 1024, blocksPerBatch: 128);
 await Measure("128 whole cells", cells: 10_000_000, paths: 32, blocksPerBatch: 128);
@@ -35,17 +35,16 @@ async Task Measure(string shape, int cells, int paths, int blocksPerBatch)
             system.ActorOf(Props.Create<InstantWorker>(coordinator, tally, blocksPerBatch));
 
         await Task.Delay(warmUp);
-        Progress first = watch.Progress!;
+        (Progress first, TimeSpan firstCpu) = (watch.Progress!, Environment.CpuUsage.TotalTime);
         await Task.Delay(duration);
-        Progress last = watch.Progress!;
+        (Progress last, TimeSpan lastCpu) = (watch.Progress!, Environment.CpuUsage.TotalTime);
         coordinator.Tell(new SchedulerEvent.Interrupted());
         await watch.Ended;
         await system.Terminate();
 
         double seconds = last.ComputingSeconds - first.ComputingSeconds;
-        double batches = (last.Done.Batches - first.Done.Batches) / seconds;
-        double stored = (last.CellsStored - first.CellsStored) / seconds;
-        Console.WriteLine($"| {shape} | {batches:N0} | {stored:N0} | {tally.Length:N0} |");
+        long batches = last.Done.Batches - first.Done.Batches;
+        Console.WriteLine($"| {shape} | {batches / seconds:N0} | {batches / (lastCpu - firstCpu).TotalSeconds:N0} |");
     }
     scratch.Delete(recursive: true);
 }
