@@ -2,10 +2,13 @@ namespace EpiSweep.Shared.Statistics;
 
 /// <summary>The invasion exponent of one scenario, with an interval for sampling, step and rounding error.</summary>
 /// <param name="Note">Why the interval is wider than sampling alone would make it, if the user should know.</param>
-internal sealed record ExponentEstimate(double Value, double Low, double High, Verdict Verdict, string? Note)
+public sealed record ExponentEstimate(double Value, double Low, double High, Verdict Verdict, string? Note)
 {
     // With infinite variance the t ratio has a long tail of its own; at tail index 1.2 it reaches about -25.
     private const double HeavyTailWidening = 10;
+
+    /// <summary>Whether a longer horizon would change the value by little.</summary>
+    public bool IsSettled { get; private init; }
 
     public static ExponentEstimate Of(GrowthTally tally, double horizon, double errorRate)
     {
@@ -25,29 +28,44 @@ internal sealed record ExponentEstimate(double Value, double Low, double High, V
 
         // The test of the halves is strict, since with common streams a false alarm would blank a region of the map.
         var (trend, trendError) = mean.Of(Reading.Trend);
-        bool drifts = Math.Abs(trend) > Margin(trendError, errorRate / 100) + tally.Rounding;
-        double half = sampling + systematic + (drifts ? Math.Abs(trend) : 0);
+        trend = Math.Abs(trend) > Margin(trendError, errorRate / 100) + tally.Rounding ? trend : 0;
+        double toCome = trend * TrendsToCome(tally, horizon);
+        double half = sampling + systematic + Math.Abs(trend);
         var (lowTail, highTail) = isCertain ? (0, 0) : TailAllowance(tally, mean);
-        double low = mean.Value - half - lowTail * sampling;
-        double high = mean.Value + half + highTail * sampling;
+        double low = mean.Value - half - lowTail * sampling + Math.Min(0, toCome);
+        double high = mean.Value + half + highTail * sampling + Math.Max(0, toCome);
+
+        // Seasons leave a difference between the halves that leads nowhere, so they get less suspicion.
+        double reach = Math.Max(
+            Math.Abs(trend) * (tally.Traits.HasFlag(GrowthTraits.Forced) ? 20 : 100),
+            2 * Math.Abs(toCome)
+        );
+        bool mayCross = trend * mean.Value < 0 && reach > Math.Abs(mean.Value);
 
         // A control vouches for the unseen tail of a rate that is at most linear in it, and for nothing steeper.
         bool outgrowsControl =
-            !mean.IsExact && tally.Controls.Any(control => control.HasInfiniteVariance && control.Degree > 1);
-        bool mayCross =
-            drifts && trend * mean.Value < 0 && Math.Abs(trend) * Reach(tally, horizon) > Math.Abs(mean.Value);
+            !isCertain
+            && !mean.IsExact
+            && tally.Controls.Any(control => control.HasInfiniteVariance && control.Degree > 1);
         Verdict verdict =
             mayCross || outgrowsControl ? Verdict.Undecided
             : low > 0 ? Verdict.Persistent
             : high < 0 ? Verdict.Extinct
             : Verdict.Undecided;
-        bool driftMatters =
-            drifts && (mayCross || Math.Abs(trend) > Math.Max(sampling + systematic, Math.Abs(mean.Value) / 50));
+
+        double noticeable = Math.Abs(mean.Value) / 50;
+        double unsettled = Math.Abs(trend + toCome);
+        double tail = Math.Max(lowTail, highTail);
         string? note =
-            driftMatters ? Notes.HorizonTooShort
-            : Math.Max(lowTail, highTail) >= HeavyTailWidening / 2 ? Notes.HeavyTails
+            mayCross || unsettled > Math.Max(sampling + systematic, noticeable) ? Notes.HorizonTooShort
+            : outgrowsControl || (tail >= HeavyTailWidening / 2 && tail * sampling > noticeable) ? Notes.HeavyTails
             : null;
-        return new ExponentEstimate(mean.Value, low, high, verdict, note);
+
+        // Next to the threshold the exponent is no scale for its own error; a ten-thousandth of its terms' size is.
+        return new ExponentEstimate(mean.Value, low, high, verdict, note)
+        {
+            IsSettled = unsettled <= Math.Max(noticeable, 1e8 * tally.Rounding),
+        };
     }
 
     private static ExponentEstimate Unknown(double value, string note) =>
@@ -63,14 +81,18 @@ internal sealed record ExponentEstimate(double Value, double Low, double High, V
         return step + tally.Rounding + (extrapolatesCurve ? Math.Abs(mean.Correction) / 2 : 0);
     }
 
-    /// <summary>How many times the difference of the halves the exponent may still move.</summary>
-    private static double Reach(GrowthTally tally, double horizon)
+    /// <summary>How many more times the difference of the halves the exponent would move over a longer horizon.</summary>
+    private static double TrendsToCome(GrowthTally tally, double horizon)
     {
-        // A variable that reverts at rate r has 4/(r horizon) such differences left to go; allow four times that.
-        double reach = tally.Traits.HasFlag(GrowthTraits.Forced) ? 20 : 100;
-        foreach (ControlTraits control in tally.Controls.Where(control => control.Reversion > 0))
-            reach = Math.Max(reach, 16 / (control.Reversion * horizon));
-        return reach;
+        // A variable with drift f that reverts at rate r has f/r to go, and moved f·horizon/4 between the halves.
+        double trends = 0;
+        foreach (var (index, control) in tally.Controls.Index())
+        {
+            double drift = tally.Sample.Means[GrowthTally.IndexOf(1 + index, Reading.Level)];
+            if (control.Reversion > 0 && Math.Abs(drift) > 1e-3 * control.Reversion * control.Size)
+                trends = Math.Max(trends, 4 / (control.Reversion * horizon));
+        }
+        return trends;
     }
 
     /// <summary>How many more sampling margins each side needs, since a skewed sample has seldom met its largest values.</summary>

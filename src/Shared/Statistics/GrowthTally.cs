@@ -97,15 +97,20 @@ public enum GrowthTraits
 /// <param name="Spreading">
 /// 2 ∂f/∂y + (∂g/∂y)²: the variance of y is infinite unless this is negative. -1 if y cannot make the growth rate large.
 /// </param>
+/// <param name="Size">|y|.</param>
 /// <param name="Degree">The power of y that the growth rate may grow like.</param>
-public readonly record struct ControlTraits(double Reversion, double Spreading, double Degree)
+public readonly record struct ControlTraits(double Reversion, double Spreading, double Size, double Degree)
 {
     public bool HasInfiniteVariance => Reversion > 0 && Spreading >= 0;
 
-    public ControlTraits MovedToward(ControlTraits other, double share) =>
-        new(
-            Reversion + (other.Reversion - Reversion) * share,
-            Spreading + (other.Spreading - Spreading) * share,
+    public ControlTraits MovedToward(ControlTraits other, double share)
+    {
+        double Between(double a, double b) => a + (b - a) * share;
+        return new(
+            Between(Reversion, other.Reversion),
+            Between(Spreading, other.Spreading),
+            Between(Size, other.Size),
             Degree
         );
+    }
 }

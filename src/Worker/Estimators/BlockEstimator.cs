@@ -97,21 +97,24 @@ internal sealed class BlockEstimator(Setting setting, Walker walker)
         ];
         walker.Run(ends.OfType<Job>());
 
-        InvasionRun Invasion(int i, bool usesUp) =>
-            new(quiet[i].Cell, quiet[i].Scenario.Parameters, ends[i], unused, 1, horizon, usesUp);
-        InvasionRun[] plain = [.. quiet.Select((_, i) => Invasion(i, usesUp: false))];
+        InvasionRun Invasion(int i, InvasionStart from) =>
+            new(quiet[i].Cell, quiet[i].Scenario.Parameters, ends[i], unused, 1, horizon, from);
+        InvasionRun[] plain = [.. quiet.Select((_, i) => Invasion(i, InvasionStart.Settled))];
         InvasionRun?[] usedUp =
         [
-            .. quiet.Select((q, i) => q.Cell.Plan.Caveats.HasFlag(Caveats.BurnsOut) ? Invasion(i, usesUp: true) : null),
+            .. quiet.Select(
+                (q, i) => q.Cell.Plan.Caveats.HasFlag(Caveats.BurnsOut) ? Invasion(i, InvasionStart.UsedUp) : null
+            ),
         ];
         walker.Run(plain.Concat(usedUp.OfType<InvasionRun>()).SelectMany(run => run.Jobs));
 
         foreach (var (i, (_, index, _)) in quiet.Index())
             tallies[index] = tallies[index] with
             {
-                ExponentWithoutNoise = ends[i]?.IsLost == true ? double.NaN : plain[i].Rate,
+                ExponentWithoutNoise = ends[i]?.IsLost == true ? double.NaN : plain[i].CertainRate(horizon),
                 Caveats =
-                    tallies[index].Caveats | (usedUp[i] is { Rate: not > 0 } ? Caveats.RestsOnFallingVariable : 0),
+                    tallies[index].Caveats
+                    | (usedUp[i]?.CertainRate(horizon) is not (null or > 0) ? Caveats.RestsOnFallingVariable : 0),
             };
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EpiSweep.Worker.Kernels.Compiler;
 
 namespace EpiSweep.Worker.Kernels;
@@ -10,7 +11,8 @@ internal sealed class Bundle
     private readonly Job[] jobs;
     private readonly PathSystem system;
 
-    public Bundle(Job[] jobs, RowArena arena)
+    /// <param name="kernels">The kernels that will take it through the steps, if it takes any.</param>
+    public Bundle(Job[] jobs, RowArena arena, (Kernel? Forcing, Kernel? Step) kernels)
     {
         this.jobs = jobs;
         (Stepper stepper, Observer? observer) = (jobs[0].Stepper, jobs[0].Observer);
@@ -19,14 +21,9 @@ internal sealed class Bundle
         Live = (uint)((1UL << Width) - 1);
         SlotCount = observer?.Slots ?? system.Slots;
         Slots = arena.Take(SlotCount);
-        Rows Prepared(Kernel kernel) => Prepare(kernel, arena.Take(kernel.Coefficients));
-        Observing = observer is null ? default : Prepared(observer.Kernel);
-        if (jobs[0].Pace.Last > 0)
-            (Forcing, Response, Upkeep) = (
-                Prepared(stepper.Fast.Forcing),
-                Prepared(stepper.Fast.Response),
-                Prepared(stepper.Upkeep)
-            );
+        Rows Prepared(Kernel? kernel) => kernel is null ? default : Prepare(kernel, arena.Take(kernel.Coefficients));
+        (Forcing, Step, Observing) = (Prepared(kernels.Forcing), Prepared(kernels.Step), Prepared(observer?.Kernel));
+        Upkeep = Prepared(kernels.Step is null ? null : stepper.Upkeep);
         Begin();
     }
 
@@ -41,7 +38,7 @@ internal sealed class Bundle
 
     // The coefficients of each kernel.
     public Rows Forcing { get; }
-    public Rows Response { get; }
+    public Rows Step { get; }
     public Rows Upkeep { get; }
     public Rows Observing { get; }
 
@@ -63,11 +60,16 @@ internal sealed class Bundle
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public uint Troubled(Rows slots)
     {
-        ReadOnlySpan<double> alarm = slots[system.Alarm];
-        ReadOnlySpan<double> lost = slots[system.Lost];
         uint lanes = 0;
-        for (int lane = 0; lane < Width; lane++)
-            lanes |= (double.IsNegative(alarm[lane]) | lost[lane] != 0 ? 1u : 0) << lane;
+        for (int lane = 0; lane < Lanes.Count; lane += Vector256<double>.Count)
+        {
+            Vector256<double> lost = Vector256.Create<double>(slots[system.Lost][lane..]);
+            lanes |=
+                (
+                    Vector256.Create<double>(slots[system.Alarm][lane..])
+                    | Vector256.Equals(lost, Vector256<double>.One)
+                ).ExtractMostSignificantBits() << lane;
+        }
         return lanes & Live;
     }
 

@@ -21,11 +21,11 @@ internal sealed class Chunk
     {
         (this.stepper, this.observer, this.pace) = (stepper, observer, pace);
 
-        // A multiple of the generator's four steps, and a property of the equations alone, since the bits depend on it.
+        // Even, as the generator needs, and a property of the equations alone, since the bits depend on it.
         Capacity =
-            stepper.Inputs <= 8 ? 32
-            : stepper.Inputs <= 32 ? 16
-            : 8;
+            stepper.Inputs <= 8 ? 64
+            : stepper.Inputs <= 32 ? 32
+            : 16;
         Inputs = arena.Take(Capacity * pace.Joined * stepper.Inputs);
         stopRows = arena.Take((Capacity + 1) * ObserverRows);
         stops = new int[Capacity + 1];

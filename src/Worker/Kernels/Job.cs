@@ -39,6 +39,9 @@ internal readonly record struct Pace(double Horizon, long Steps, long Last, int 
     public Pace(double horizon, long steps)
         : this(horizon, steps, steps) { }
 
+    /// <summary>How many steps apart samples are still so alike that those between add nothing.</summary>
+    public int Stride { get; init; } = 1;
+
     public double Step => Horizon / Steps;
 
     /// <summary>The same noise at twice the step.</summary>

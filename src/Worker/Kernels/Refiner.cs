@@ -8,13 +8,11 @@ namespace EpiSweep.Worker.Kernels;
 /// </summary>
 internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowArena arena) : Chunk.IStride
 {
-    private readonly StepKernel kernel = stepper.Careful;
+    private readonly Kernel kernel = stepper.Careful;
     private readonly bool[] spreads = [.. stepper.Channels.Select(stepper.Scheme.Spreads)];
     private readonly Rows slots = arena.Take(slotCount);
     private readonly Rows inputs = arena.Take(chunk.Capacity * stepper.Inputs);
-    private readonly Rows factors = arena.Take(chunk.Capacity * stepper.Careful.Forcing.Outputs);
-    private readonly Rows forcing = arena.Take(stepper.Careful.Forcing.Coefficients);
-    private readonly Rows response = arena.Take(stepper.Careful.Response.Coefficients);
+    private readonly Rows coefficients = arena.Take(stepper.Careful.Coefficients);
     private (int Parts, int Lanes, double Step) attempt;
 
     /// <param name="before">The bundle's slots at the start of the chunk.</param>
@@ -24,8 +22,7 @@ internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowAr
         for (int level = 0; troubled != 0; level++)
         {
             attempt = (refinements[level], bundle.Width, step);
-            bundle.Prepare(kernel.Forcing, forcing, attempt.Parts);
-            bundle.Prepare(kernel.Response, response, attempt.Parts);
+            bundle.Prepare(kernel, coefficients, attempt.Parts);
             before.First(slotCount).CopyTo(slots.First(slotCount));
             chunk.Cross(bundle, slots, troubled, this);
             uint still = level == refinements.Length - 1 ? 0 : troubled & bundle.Troubled(slots);
@@ -41,8 +38,7 @@ internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowAr
             int count = Math.Min(chunk.Capacity, end - first);
             for (int i = 0; i < count; i++)
                 WriteInputs(first + i, inputs.From(i * stepper.Inputs));
-            kernel.Forcing.Run(default, forcing, inputs, factors, count, attempt.Lanes);
-            kernel.Response.Run(slots, response, factors, default, count, attempt.Lanes);
+            kernel.Run(slots, coefficients, inputs, default, count, attempt.Lanes);
         }
     }
 

@@ -49,7 +49,7 @@ internal sealed class Stepper
     public StepKernel Fast => fast.Value;
 
     /// <summary>Also puts the variable back on its bound.</summary>
-    public StepKernel Careful => careful.Value;
+    public Kernel Careful => careful.Value.Whole;
 
     public Kernel Upkeep => upkeep.Value;
 
@@ -62,8 +62,8 @@ internal sealed class Stepper
         Expression fadeout = Expression.State(System.Fadeout);
         Expression[] formulas =
         [
-            .. next,
             guards.Alarm,
+            .. next,
             Expression.If(after[0], Expression.AtMost(Expression.Time, fadeout), fadeout),
             .. after[1..],
         ];
@@ -74,7 +74,8 @@ internal sealed class Stepper
         Expression[] bound = Graph.Substitute(formulas, bindings.GetValueOrDefault);
         bound = Graph.Substitute(bound, leaf => leaf == Expression.Time ? Expression.Input(0) : null);
 
-        int[] slots = [.. Enumerable.Range(0, System.Size), System.Alarm, System.Fadeout];
-        return compiler.CompileStep(Recurrence.Of(Inputs, slots.Zip(bound), bound[slots.Length..]));
+        // The alarm comes first: it names the stages in order, so none has to wait in a register for it.
+        int[] slots = [System.Alarm, .. Enumerable.Range(0, System.Size), System.Fadeout];
+        return new StepKernel(Recurrence.Of(Inputs, slots.Zip(bound), bound[slots.Length..]), compiler);
     }
 }

@@ -6,8 +6,8 @@ namespace EpiSweep.Worker.Noise;
 internal interface IIncrements
 {
     /// <summary>
-    /// Writes one row for each of the next steps, <paramref name="stride"/> rows apart. It may write on to a multiple of
-    /// four steps, so only the last call may ask for another number.
+    /// Writes one row for each of the next steps, <paramref name="stride"/> rows apart. It may write on to an even
+    /// number of steps, so only the last call may ask for an odd one.
     /// </summary>
     void Next(Rows rows, int stride, int steps);
 }

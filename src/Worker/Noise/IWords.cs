@@ -1,17 +1,19 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace EpiSweep.Worker.Noise;
 
-/// <summary>A vector of 64-bit words, each of which is also a pair of 32-bit integers or floats, or one double.</summary>
+/// <summary>A vector of 32-bit words, which are integers to the operators and floats to the methods that say so.</summary>
 internal unsafe interface IWords<T>
     where T : struct, IWords<T>
 {
     static abstract int Count { get; }
-    static abstract T Load(double* source);
-    static abstract void Store(T x, double* target);
-    static abstract T Of(ulong word);
-    static abstract T Of(float half);
+    static abstract T Load(int* source);
+    static abstract void Store(T x, int* target);
+    static abstract void StoreAsDoubles(T floats, double* target);
+    static abstract T Of(int word);
+    static abstract T Of(float word);
 
     static abstract T operator +(T a, T b);
 
@@ -23,34 +25,39 @@ internal unsafe interface IWords<T>
 
     static abstract T operator <<(T x, int bits);
 
-    static abstract T operator >>>(T x, int bits);
+    static abstract T operator >>(T x, int bits);
 
-    static abstract T AddInts(T a, T b);
-    static abstract T IntsToFloats(T x);
+    static abstract T RotateLeft(T x, int bits);
+    static abstract T ToFloats(T x);
     static abstract T AddFloats(T a, T b);
     static abstract T MultiplyFloats(T a, T b);
     static abstract T MultiplyAddFloats(T a, T b, T c);
     static abstract T DivideFloats(T a, T b);
     static abstract T RootOfFloats(T x);
-    static abstract T MultiplyDoubles(T a, T b);
 }
 
 /// <summary>512 bits, which the runtime's own vector never grows to.</summary>
-internal readonly unsafe struct WideWords(Vector512<ulong> bits) : IWords<WideWords>
+internal readonly unsafe struct WideWords(Vector512<int> bits) : IWords<WideWords>
 {
-    private readonly Vector512<ulong> bits = bits;
+    private readonly Vector512<int> bits = bits;
 
-    public static int Count => Vector512<ulong>.Count;
+    public static int Count => Vector512<int>.Count;
 
-    private Vector512<float> Floats => bits.As<ulong, float>();
+    private Vector512<float> Floats => bits.As<int, float>();
 
-    public static WideWords Load(double* source) => new(Vector512.Load((ulong*)source));
+    public static WideWords Load(int* source) => new(Vector512.Load(source));
 
-    public static void Store(WideWords x, double* target) => x.bits.Store((ulong*)target);
+    public static void Store(WideWords x, int* target) => x.bits.Store(target);
 
-    public static WideWords Of(ulong word) => new(Vector512.Create(word));
+    public static void StoreAsDoubles(WideWords floats, double* target)
+    {
+        Vector512.WidenLower(floats.Floats).Store(target);
+        Vector512.WidenUpper(floats.Floats).Store(target + Count / 2);
+    }
 
-    public static WideWords Of(float half) => From(Vector512.Create(half));
+    public static WideWords Of(int word) => new(Vector512.Create(word));
+
+    public static WideWords Of(float word) => From(Vector512.Create(word));
 
     public static WideWords operator +(WideWords a, WideWords b) => new(a.bits + b.bits);
 
@@ -62,12 +69,16 @@ internal readonly unsafe struct WideWords(Vector512<ulong> bits) : IWords<WideWo
 
     public static WideWords operator <<(WideWords x, int bits) => new(x.bits << bits);
 
-    public static WideWords operator >>>(WideWords x, int bits) => new(x.bits >>> bits);
+    public static WideWords operator >>(WideWords x, int bits) => new(x.bits >> bits);
 
-    public static WideWords AddInts(WideWords a, WideWords b) =>
-        From(a.bits.As<ulong, int>() + b.bits.As<ulong, int>());
+    public static WideWords RotateLeft(WideWords x, int bits) =>
+        new(
+            Avx512F.IsSupported
+                ? Avx512F.RotateLeftVariable(x.bits, Vector512.Create((uint)bits))
+                : x.bits << bits | x.bits >>> 32 - bits
+        );
 
-    public static WideWords IntsToFloats(WideWords x) => From(Vector512.ConvertToSingle(x.bits.As<ulong, int>()));
+    public static WideWords ToFloats(WideWords x) => From(Vector512.ConvertToSingle(x.bits));
 
     public static WideWords AddFloats(WideWords a, WideWords b) => From(a.Floats + b.Floats);
 
@@ -80,28 +91,31 @@ internal readonly unsafe struct WideWords(Vector512<ulong> bits) : IWords<WideWo
 
     public static WideWords RootOfFloats(WideWords x) => From(Vector512.Sqrt(x.Floats));
 
-    public static WideWords MultiplyDoubles(WideWords a, WideWords b) =>
-        From(a.bits.As<ulong, double>() * b.bits.As<ulong, double>());
-
-    private static WideWords From<T>(Vector512<T> vector) => new(vector.As<T, ulong>());
+    private static WideWords From(Vector512<float> floats) => new(floats.As<float, int>());
 }
 
 /// <summary>The runtime's own vector: 256 or 128 bits.</summary>
-internal readonly unsafe struct NativeWords(Vector<ulong> bits) : IWords<NativeWords>
+internal readonly unsafe struct NativeWords(Vector<int> bits) : IWords<NativeWords>
 {
-    private readonly Vector<ulong> bits = bits;
+    private readonly Vector<int> bits = bits;
 
-    public static int Count => Vector<ulong>.Count;
+    public static int Count => Vector<int>.Count;
 
-    private Vector<float> Floats => bits.As<ulong, float>();
+    private Vector<float> Floats => bits.As<int, float>();
 
-    public static NativeWords Load(double* source) => new(Vector.Load((ulong*)source));
+    public static NativeWords Load(int* source) => new(Vector.Load(source));
 
-    public static void Store(NativeWords x, double* target) => x.bits.Store((ulong*)target);
+    public static void Store(NativeWords x, int* target) => x.bits.Store(target);
 
-    public static NativeWords Of(ulong word) => new(Vector.Create(word));
+    public static void StoreAsDoubles(NativeWords floats, double* target)
+    {
+        Vector.WidenLower(floats.Floats).Store(target);
+        Vector.WidenUpper(floats.Floats).Store(target + Count / 2);
+    }
 
-    public static NativeWords Of(float half) => From(Vector.Create(half));
+    public static NativeWords Of(int word) => new(Vector.Create(word));
+
+    public static NativeWords Of(float word) => From(Vector.Create(word));
 
     public static NativeWords operator +(NativeWords a, NativeWords b) => new(a.bits + b.bits);
 
@@ -113,12 +127,11 @@ internal readonly unsafe struct NativeWords(Vector<ulong> bits) : IWords<NativeW
 
     public static NativeWords operator <<(NativeWords x, int bits) => new(x.bits << bits);
 
-    public static NativeWords operator >>>(NativeWords x, int bits) => new(x.bits >>> bits);
+    public static NativeWords operator >>(NativeWords x, int bits) => new(x.bits >> bits);
 
-    public static NativeWords AddInts(NativeWords a, NativeWords b) =>
-        From(a.bits.As<ulong, int>() + b.bits.As<ulong, int>());
+    public static NativeWords RotateLeft(NativeWords x, int bits) => new(x.bits << bits | x.bits >>> 32 - bits);
 
-    public static NativeWords IntsToFloats(NativeWords x) => From(Vector.ConvertToSingle(x.bits.As<ulong, int>()));
+    public static NativeWords ToFloats(NativeWords x) => From(Vector.ConvertToSingle(x.bits));
 
     public static NativeWords AddFloats(NativeWords a, NativeWords b) => From(a.Floats + b.Floats);
 
@@ -131,8 +144,5 @@ internal readonly unsafe struct NativeWords(Vector<ulong> bits) : IWords<NativeW
 
     public static NativeWords RootOfFloats(NativeWords x) => From(Vector.SquareRoot(x.Floats));
 
-    public static NativeWords MultiplyDoubles(NativeWords a, NativeWords b) =>
-        From(a.bits.As<ulong, double>() * b.bits.As<ulong, double>());
-
-    private static NativeWords From<T>(Vector<T> vector) => new(vector.As<T, ulong>());
+    private static NativeWords From(Vector<float> floats) => new(floats.As<float, int>());
 }

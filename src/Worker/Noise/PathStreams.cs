@@ -23,7 +23,11 @@ internal readonly record struct PathStreams(ulong Key, long FirstPath, bool IsAn
 }
 
 /// <summary>The noise of one lane: path number <paramref name="Draw"/> under a key, times a sign.</summary>
-internal readonly record struct LaneStream(ulong Key, long Draw, double Sign);
+internal readonly record struct LaneStream(ulong Key, long Draw, double Sign)
+{
+    /// <summary>One 64-bit part of a generator's first state.</summary>
+    public ulong Seed(int part) => PathStreams.Mix(Key + (ulong)part, (ulong)Draw);
+}
 
 /// <summary>All that decides the increments of a bundle. Bundles that agree in it share them.</summary>
 /// <param name="Settings">For each channel in turn, each lane's value of that noise's setting: its Hurst index.</param>

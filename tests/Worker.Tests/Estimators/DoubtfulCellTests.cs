@@ -46,6 +46,41 @@ public class DoubtfulCellTests
         Assert.Equal((Verdict.Undecided, Notes.HorizonTooShort), (row.Verdict, row.Note));
     }
 
+    [Theory]
+    [InlineData(0.26, "")]
+    [InlineData(0.3, "+ 0.001*S dB")]
+    [InlineData(0.9, "")]
+    public void SlowBirthsSpoilNeitherTheIntervalNorTheNoiseFreeExponent(double beta, string noise)
+    {
+        Row row = Lab.RunOne(
+            Study(
+                $"dS = (4e-5*(1 - S) - {beta}*S*I) dt {noise}; dI = ({beta}*S - 0.25)*I dt",
+                "I",
+                "S = 0.99, I = 0.01",
+                "horizon = 400"
+            )
+        );
+
+        Assert.Equal(beta - 0.25, row["exponent_no_noise"], 1e-6);
+        Assert.True(row.Covers(beta - 0.25));
+        Assert.NotEqual(Verdict.Extinct, row.Verdict);
+    }
+
+    [Fact]
+    public void ANoiseFreeExponentThatHasNotSettledIsNull()
+    {
+        Row row = Lab.RunOne(
+            Study(
+                "dS = (1e-4*S*(1 - S) - 0.5*S*I) dt; dI = (0.5*S - 0.25)*I dt",
+                "I",
+                "S = 0.99, I = 0.01",
+                "horizon = 4000"
+            )
+        );
+
+        Assert.Equal((Verdict.Undecided, double.NaN), (row.Verdict, row["exponent_no_noise"]));
+    }
+
     [Fact]
     public void ASecondStableStateIsAmbiguousOnlyWhereThePathsFindIt()
     {

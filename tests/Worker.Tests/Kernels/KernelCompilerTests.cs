@@ -86,9 +86,9 @@ public class KernelCompilerTests
     {
         Expression step = State(0) * Exp(Parameter(0) * Input(0)) + Log(Parameter(1) + Parameter(2));
 
-        StepKernel kernel = new KernelCompiler(Lanes.Widest).CompileStep(Recurrence.Of(1, [(0, step)]));
+        var kernel = new StepKernel(Recurrence.Of(1, [(0, step)]), new KernelCompiler(Lanes.Widest));
 
-        Assert.Equal([0], kernel.Forcing.Reads);
+        Assert.Equal([0], kernel.ForcingReads);
         Assert.Equal((1, 1), (kernel.Forcing.Outputs, kernel.Response.Coefficients));
     }
 

@@ -83,33 +83,27 @@ public class NormalGeneratorTests
     [Fact]
     public void VariatesAreTheBoxMullerTransformOfXoshiro()
     {
-        ulong[] s = [.. Enumerable.Range(0, 4).Select(row => PathStreams.Mix(PathStreams.Mix(3, 5), (ulong)row))];
-        ulong Next()
+        ulong[] seeds = [new LaneStream(3, 5, 1).Seed(0), new LaneStream(3, 5, 1).Seed(1)];
+        uint[] s = [(uint)seeds[0], (uint)(seeds[0] >> 32), (uint)seeds[1], (uint)(seeds[1] >> 32)];
+        uint Next()
         {
-            (ulong result, ulong shifted) = (BitOperations.RotateLeft(s[0] + s[3], 23) + s[0], s[1] << 17);
+            (uint result, uint shifted) = (BitOperations.RotateLeft(s[0] + s[3], 7) + s[0], s[1] << 9);
             s[2] ^= s[0];
             s[3] ^= s[1];
             s[1] ^= s[2];
             s[0] ^= s[3];
             s[2] ^= shifted;
-            s[3] = BitOperations.RotateLeft(s[3], 45);
+            s[3] = BitOperations.RotateLeft(s[3], 11);
             return result;
         }
 
-        foreach (double[] four in Draw(key: 3, steps: 40_000)[5].Chunk(4))
+        foreach (double[] pair in Draw(key: 3, steps: 40_000)[5].Chunk(2))
         {
-            (ulong first, ulong second) = (Next(), Next());
-            foreach (var (half, offset) in new[] { (32, 0), (0, 2) })
-            {
-                (uint a, uint b) = ((uint)(first >> half), (uint)(second >> half));
-                double radius = Math.Sqrt(
-                    -2 * Math.Log(((a & 0x7FFFFFFF) + ((b & 0x1FF) + 0.5) / 512) / Math.Pow(2, 31))
-                );
-                double angle = (int)(b & 0xFFFFFC00 | 0x200) * Math.PI / Math.Pow(2, 32);
-                double tolerance = 2e-6 + 5e-8 / radius;
-                Assert.Equal(radius * Math.Cos(angle) * ((b & 0x200) == 0 ? 1 : -1), four[offset], tolerance);
-                Assert.Equal(radius * Math.Sin(angle), four[offset + 1], tolerance);
-            }
+            (uint a, uint b) = (Next(), Next());
+            double radius = Math.Sqrt(-2 * Math.Log(((a & 0x7FFFFFFF) + (b & 0x1FE | 1) / 512.0) / Math.Pow(2, 31)));
+            double angle = (int)b * Math.PI / Math.Pow(2, 32);
+            Assert.Equal(radius * Math.Cos(angle) * ((b & 0x200) == 0 ? 1 : -1), pair[0], 2e-6 + 5e-8 / radius);
+            Assert.Equal(radius * Math.Sin(angle), pair[1], 2e-6 + 5e-8 / radius);
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed record Scenario(string Name, double[] Parameters, int Growth, bo
         return new Job(
             stepper,
             plan.Gauge,
-            new Pace(horizon, cell.EnsembleSteps.Count),
+            new Pace(horizon, cell.EnsembleSteps.Count) { Stride = cell.EnsembleSteps.Stride },
             Parameters,
             streams,
             stepper.Channels.IsEmpty ? 1 : paths,

@@ -9,11 +9,9 @@ namespace EpiSweep.Worker.Estimators.Ensembles;
 /// <summary>Keeps each path's statistics over the window, and tallies them at the end.</summary>
 internal sealed class WindowGauge : Observer
 {
-    private const int FewestSamples = 256;
-
     private readonly PathSystem system;
     private readonly bool isForced;
-    private readonly int longestStride;
+
     private readonly int span;
     private readonly ImmutableArray<(int Mean, int Squares, int Last)> quantities;
     private readonly int dipped;
@@ -27,13 +25,6 @@ internal sealed class WindowGauge : Observer
         : base(system, setting.Compiler)
     {
         (this.system, this.isForced) = (system, isForced);
-
-        // An automatic step is a quarter of the fastest time scale, so samples four steps apart are still much alike.
-        // A stride could fall in step with the seasons, though.
-        longestStride =
-            isForced ? 1
-            : setting.Run.Dt is null ? 4
-            : 8;
 
         // West's weighted form of Welford's update.
         Expression width = Weight(3);
@@ -125,8 +116,7 @@ internal sealed class WindowGauge : Observer
         };
     }
 
-    private Window WindowOf(Pace pace) =>
-        new(pace.Steps, Math.Clamp(pace.Steps / 2 / FewestSamples, 1, longestStride), isForced);
+    private Window WindowOf(Pace pace) => new(pace.Steps, pace.Stride, isForced);
 
     private double Growth(Job job, int path, int half) =>
         job[growthHalves[half].Sum, path] / job[growthHalves[half].Weight, path];

@@ -20,7 +20,7 @@ internal sealed class GrowthGauge : Observer
     private readonly int[] weightSums;
     private readonly List<int[]> series = [];
     private readonly List<double> degrees = [];
-    private readonly List<(int Reversion, int Spreading)> traits = [];
+    private readonly List<(int Reversion, int Spreading, int Size)> traits = [];
 
     /// <param name="background">The disease-free variables whose drifts may serve as controls.</param>
     public GrowthGauge(
@@ -58,7 +58,8 @@ internal sealed class GrowthGauge : Observer
             traits.Add(
                 (
                     KeepSum(isPathwise ? 0 : Bound(-slope), Whole),
-                    KeepSum(Bound(Spreading(system.Dynamics, degrees[^1], i, slope)), Whole)
+                    KeepSum(Bound(Spreading(system.Dynamics, degrees[^1], i, slope)), Whole),
+                    KeepSum(Abs(State(i)), Whole)
                 )
             );
         }
@@ -76,8 +77,6 @@ internal sealed class GrowthGauge : Observer
         window.Weigh(isMeasured ? step - interval / 2.0 : step, isMeasured ? interval : window.Width(step), weights);
         weights[3] = interval == 0 ? 0 : 1 / (interval * pace.Step);
     }
-
-    public double Level(Job job, int path) => Average(job, path, series[0][Whole], Whole);
 
     /// <summary>One path's readings in the order of <see cref="GrowthTally.IndexOf"/>.</summary>
     public double[] Readings(Job fine, Job coarse, int path)
@@ -100,7 +99,10 @@ internal sealed class GrowthGauge : Observer
         double Mean(int slot) => Moments.Of(job.Values(slot)).Mean / job[weightSums[Whole], 0];
         return
         [
-            .. traits.Select((trait, i) => new ControlTraits(Mean(trait.Reversion), Mean(trait.Spreading), degrees[i])),
+            .. traits.Select(
+                (trait, i) =>
+                    new ControlTraits(Mean(trait.Reversion), Mean(trait.Spreading), Mean(trait.Size), degrees[i])
+            ),
         ];
     }
 

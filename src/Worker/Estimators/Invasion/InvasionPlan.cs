@@ -50,6 +50,7 @@ internal sealed class InvasionPlan
         Noises = Plan.NoisesIn(dynamics, model.Noises.Length, invasion.Rate);
         IsClosedForm = dynamics.Size == 0 && !Pilot.Clock.IsForced;
         NeedsEnsemble = !background.IsEmpty;
+        Background = new LinearBackground(dynamics, followsShares ? [] : background);
         totals = NeedsEnsemble ? new ConservedTotals(full) : null;
         rateAndRounding = new(setting.Layout.Bind([invasion.Rate, RelativeRounding * Shape.Magnitude(invasion.Rate)]));
 
@@ -82,6 +83,7 @@ internal sealed class InvasionPlan
     public Pilot Pilot { get; }
     public GrowthGauge Gauge { get; }
     public GrowthTraits Traits { get; }
+    public LinearBackground Background { get; }
 
     /// <summary>The noises that can change the exponent.</summary>
     public IReadOnlySet<int> Noises { get; }

@@ -12,7 +12,6 @@ internal sealed class InvasionRun
     private readonly double[] start;
 
     /// <param name="ensemble">The finished full paths; null if the plan does not need them.</param>
-    /// <param name="usesUp">Whether the variables that can only fall start at zero.</param>
     public InvasionRun(
         Cell cell,
         double[] parameters,
@@ -20,7 +19,7 @@ internal sealed class InvasionRun
         PathStreams streams,
         int paths,
         double horizon,
-        bool usesUp = false
+        InvasionStart from = InvasionStart.AsEnded
     )
     {
         (plan, this.parameters) = (cell.Plan.Invasion!, parameters);
@@ -34,7 +33,9 @@ internal sealed class InvasionRun
                 full[i] = ensemble?[i, path] ?? 0;
             plan.Begin(full, cell.Totals, start.AsSpan(path * size, size));
         }
-        foreach (int i in usesUp ? plan.Falling : [])
+        if (from != InvasionStart.AsEnded)
+            start = plan.Background.Settled(parameters, start);
+        foreach (int i in from == InvasionStart.UsedUp ? plan.Falling : [])
             start[i] = 0;
         if (plan.IsClosedForm)
             return;
@@ -56,11 +57,20 @@ internal sealed class InvasionRun
 
     public ImmutableArray<Job> Jobs { get; } = [];
 
-    /// <summary>The first path's growth rate, extrapolated to step zero.</summary>
-    public double Rate =>
-        Jobs is not [var fine, var coarse] ? plan.At(parameters, start).Rate
-        : fine.IsLost || coarse.IsLost ? double.NaN
-        : (4 * plan.Gauge.Level(fine, 0) - plan.Gauge.Level(coarse, 0)) / 3;
+    /// <summary>The exponent of a run without noise, or NaN if the horizon is too short to tell it.</summary>
+    public double CertainRate(double horizon)
+    {
+        GrowthTally tally = Tally();
+        var estimate = ExponentEstimate.Of(
+            tally with
+            {
+                Traits = tally.Traits | GrowthTraits.Certain,
+            },
+            horizon,
+            errorRate: 1
+        );
+        return estimate.IsSettled ? estimate.Value : double.NaN;
+    }
 
     public GrowthTally Tally()
     {
@@ -92,4 +102,16 @@ internal sealed class InvasionRun
     }
 
     private static double[] MeanOf(double[][] pair) => [.. pair[0].Zip(pair[1], (a, b) => (a + b) / 2)];
+}
+
+internal enum InvasionStart
+{
+    /// <summary>Where the full paths ended, without the infection.</summary>
+    AsEnded,
+
+    /// <summary>For one path without noise: also with the <see cref="LinearBackground"/> at its limit.</summary>
+    Settled,
+
+    /// <summary>Also with the variables that can only fall at zero.</summary>
+    UsedUp,
 }

@@ -14,6 +14,9 @@ internal readonly record struct Stepping(long Count, int FlowSubsteps, bool IsTo
 {
     /// <summary>Whether even the most automatic steps would be unstable.</summary>
     public bool IsHopeless { get; init; }
+
+    /// <summary>See <see cref="Pace.Stride"/>.</summary>
+    public int Stride { get; init; } = 1;
 }
 
 /// <summary>Says how many steps a system needs, from the rates that its gauge has recorded.</summary>
@@ -30,6 +33,9 @@ internal sealed class Pilot
     private const double LargestIncrement = 0.35;
     private const double MostStepsForIncrements = 4096;
     private const int MostFlowSubsteps = 16;
+
+    private const int FewestSamples = 256;
+    private const int LongestStride = 32;
 
     private readonly Setting setting;
     private readonly NoiseForms forms;
@@ -97,6 +103,7 @@ internal sealed class Pilot
     public Stepping Judge(long steps, Job start, Job flight)
     {
         double step = Horizon / steps;
+        double stepsInTimeScale = 1 / (step * FastestRate(start, flight));
         int substeps = 1;
         foreach (var (channel, slot) in Gauge.Pathwise.Where(pathwise => forms.Smooth.Contains(pathwise.Channel)))
         {
@@ -108,8 +115,16 @@ internal sealed class Pilot
         }
 
         // Only the splitting scheme is exact in proportional noise, and even it mixes noise and drift at this rate.
-        bool isTooLong = substeps > MostFlowSubsteps || step * FastestRate(start, flight) > 1;
-        return new Stepping(steps, Math.Min(substeps, MostFlowSubsteps), isTooLong);
+        bool isTooLong = substeps > MostFlowSubsteps || stepsInTimeScale < 1;
+
+        // A stride could fall in step with the seasons.
+        double stride = Clock.IsForced
+            ? 1
+            : Math.Clamp(Math.Min(stepsInTimeScale, steps / 2 / FewestSamples), 1, LongestStride);
+        return new Stepping(steps, Math.Min(substeps, MostFlowSubsteps), isTooLong)
+        {
+            Stride = 1 << Math.ILogB(stride),
+        };
     }
 
     /// <summary>Whether half steps of Heun's method are unstable at the most steps there can be.</summary>

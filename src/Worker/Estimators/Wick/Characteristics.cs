@@ -23,17 +23,16 @@ internal sealed class Characteristics
 
     private readonly Cell cell;
     private readonly WickPlan plan;
-    private readonly StepKernel kernel;
+    private readonly Kernel kernel;
     private readonly WickShift shift;
     private readonly double[][] noise;
     private readonly double[][] lowered;
     private readonly double[][] slopes;
     private readonly Rows slots;
     private readonly Rows inputs;
-    private readonly Rows factors;
+
     private readonly Rows outputs;
-    private readonly Rows forcing;
-    private readonly Rows response;
+    private readonly Rows coefficients;
 
     /// <param name="noise">Each path's increments.</param>
     public Characteristics(Cell cell, double[][] noise, WickShift shift, RowArena arena)
@@ -44,12 +43,10 @@ internal sealed class Characteristics
         slopes = [.. noise.Select(path => new double[path.Length + 1])];
         arena.Reset();
         (slots, inputs, outputs) = (arena.Take(plan.System.Slots), arena.Take(2 * ChunkSteps), arena.Take(ChunkSteps));
-        factors = arena.Take(ChunkSteps * kernel.Forcing.Outputs);
-        (forcing, response) = (arena.Take(kernel.Forcing.Coefficients), arena.Take(kernel.Response.Coefficients));
+        coefficients = arena.Take(kernel.Coefficients);
         double[] parameters = [.. cell.Parameters];
         parameters[plan.System.Layout.Step] = shift.Step;
-        kernel.Forcing.Prepare(forcing, parameters, 0, noise.Length);
-        kernel.Response.Prepare(response, parameters, 0, noise.Length);
+        kernel.Prepare(coefficients, parameters, 0, noise.Length);
     }
 
     public double PathSteps { get; private set; }
@@ -108,7 +105,7 @@ internal sealed class Characteristics
         double firstSlope = plan.SlopeAt(cell, cell.Start[0], 0);
         foreach (int path in paths)
             slopes[path][0] = firstSlope;
-        int rows = kernel.Forcing.Inputs;
+        int rows = kernel.Inputs;
         for (int done = 0; done < steps; done += ChunkSteps)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -117,8 +114,7 @@ internal sealed class Characteristics
                 inputs[step * rows].Fill((done + step) * shift.Step);
             for (int lane = 0; lane < paths.Count && rows > 1; lane++)
                 inputs.From(1).WriteLane(lane, rows, lowered[paths[lane]].AsSpan(done, count));
-            kernel.Forcing.Run(default, forcing, inputs, factors, count, paths.Count);
-            kernel.Response.Run(slots, response, factors, outputs, count, paths.Count);
+            kernel.Run(slots, coefficients, inputs, outputs, count, paths.Count);
             for (int lane = 0; lane < paths.Count; lane++)
                 outputs.ReadLane(lane, slopes[paths[lane]].AsSpan(done + 1, count));
         }

@@ -16,7 +16,7 @@ internal sealed class WickPlan
     private readonly Setting setting;
     private readonly Evaluator slopes;
     private readonly Evaluator? exponent;
-    private readonly ConcurrentDictionary<int, StepKernel> kernels = new();
+    private readonly ConcurrentDictionary<int, Kernel> kernels = new();
 
     public WickPlan(Setting setting, EnsemblePlan ensemble, bool hasExponent, Facts facts)
     {
@@ -68,11 +68,10 @@ internal sealed class WickPlan
     }
 
     /// <summary>The pathwise step, which also writes g' at the state that it reaches.</summary>
-    public StepKernel KernelFor(Stepping stepping) =>
+    public Kernel KernelFor(Stepping stepping) =>
         kernels.GetOrAdd(stepping.FlowSubsteps, substeps =>
-            new Stepper(System, new SplittingScheme(System.Forms, substeps), setting.Compiler).Compile(
-                cutsOff: true,
-                Domain.Slope
-            )
+            new Stepper(System, new SplittingScheme(System.Forms, substeps), setting.Compiler)
+                .Compile(cutsOff: true, Domain.Slope)
+                .Whole
         );
 }

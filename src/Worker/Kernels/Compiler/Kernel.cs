@@ -5,13 +5,7 @@ namespace EpiSweep.Worker.Kernels.Compiler;
 
 /// <summary>A compiled recurrence.</summary>
 /// <param name="coefficients">Gives the coefficient rows from a lane's parameters.</param>
-internal sealed unsafe class Kernel(
-    Recurrence recurrence,
-    Evaluator coefficients,
-    Loop[] segments,
-    int scratchVectors,
-    VectorWidth width
-)
+internal sealed unsafe class Kernel(Recurrence recurrence, Evaluator coefficients, Loop[] segments, int scratchRows)
 {
     [ThreadStatic]
     private static RowArena? scratchArena;
@@ -21,9 +15,6 @@ internal sealed unsafe class Kernel(
 
     public int Inputs { get; } = recurrence.Inputs;
     public int Outputs { get; } = recurrence.Outputs;
-
-    /// <summary>The parameters that the kernel depends on.</summary>
-    public int[] Reads { get; } = Graph.Indices(recurrence.Formulas, Operator.Parameter);
 
     public int Coefficients => coefficients.Count;
 
@@ -35,7 +26,7 @@ internal sealed unsafe class Kernel(
             rows[row].Slice(firstLane, lanes).Fill(values[row]);
     }
 
-    /// <summary>Advances the first lanes by some steps. Lanes up to the end of the last vector advance too.</summary>
+    /// <summary>Advances the first lanes by some steps. Later lanes of the bundle may advance too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Rows slots, Rows prepared, Rows inputs, Rows outputs, int steps, int lanes)
     {
@@ -53,12 +44,10 @@ internal sealed unsafe class Kernel(
             return;
         }
 
-        // One vector passes through all segments before the next, so that what they hand on stays in the cache.
-        nint handover = (nint)Scratch(scratchVectors * (int)width / Lanes.RowBytes + 1).Start;
+        nint handover = (nint)Scratch(scratchRows).Start;
         for (int step = 0; step < steps; step++, input += Inputs * Lanes.RowBytes, output += Outputs * Lanes.RowBytes)
-        for (int offset = 0; offset < lanes * sizeof(double); offset += (int)width)
             foreach (Loop segment in segments)
-                segment(state + offset, fixedRows + offset, input + offset, output + offset, handover, 1, 1);
+                segment(state, fixedRows, input, output, handover, 1, lanes * sizeof(double));
     }
 
     private static Rows Scratch(int rows)
@@ -68,6 +57,3 @@ internal sealed unsafe class Kernel(
         return scratch.Rows;
     }
 }
-
-/// <summary>A step in two parts: rows of factors made from noise and time, and the state's response to them.</summary>
-internal sealed record StepKernel(Kernel Forcing, Kernel Response);

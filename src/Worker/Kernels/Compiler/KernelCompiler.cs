@@ -10,27 +10,23 @@ internal sealed class KernelCompiler(VectorWidth width)
 
     public VectorWidth Width => width;
 
-    public Kernel Compile(Recurrence recurrence) =>
-        compiled.GetOrAdd(recurrence, key => new(() => Translate(key))).Value;
+    public Kernel Compile(Recurrence recurrence) => CompileAsWritten(Passes.FuseProducts(recurrence));
 
-    public StepKernel CompileStep(Recurrence step)
-    {
-        var (forcing, response) = Passes.SplitForcing(step);
-        return new StepKernel(Compile(forcing), Compile(response));
-    }
+    /// <summary>Without changing where the formulas round.</summary>
+    public Kernel CompileAsWritten(Recurrence recurrence) =>
+        compiled.GetOrAdd(recurrence, key => new(() => Translate(key))).Value;
 
     private Kernel Translate(Recurrence recurrence)
     {
-        Expression[] fused = Passes.FuseProducts(recurrence.Formulas);
-        Expression[] primitive = Elementary.Expand(fused);
+        Expression[] primitive = Elementary.Expand(recurrence.Formulas);
         var (formulas, coefficients) = Passes.HoistCoefficients(primitive);
-        var schedule = new Schedule(recurrence.Slots, formulas);
+        var schedule = new Schedule(recurrence.Slots, formulas, recurrence.TakesSteps, width);
         Loop[] loops =
         [
             .. schedule.Segments.Select(segment =>
                 LoopEmitter.Emit(segment, schedule, recurrence, VectorInstructions.Of(width))
             ),
         ];
-        return new Kernel(recurrence, new Evaluator(coefficients), loops, schedule.Scratch.Count, width);
+        return new Kernel(recurrence, new Evaluator(coefficients), loops, schedule.Scratch.Count);
     }
 }

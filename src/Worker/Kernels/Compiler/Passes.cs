@@ -13,8 +13,28 @@ internal static class Passes
     {
         static bool IsForcing(Expression node) => node.Uses.HasFlag(Leaves.Input) && !node.Uses.HasFlag(Leaves.State);
         var (formulas, parts) = Extract(step.Formulas, IsForcing, Expression.Input);
-        return (new Recurrence(step.Inputs, [], [.. parts]), new Recurrence(parts.Count, step.Slots, [.. formulas]));
+        return (
+            new Recurrence(step.Inputs, [], [.. parts]),
+            step with
+            {
+                Inputs = parts.Count,
+                Formulas = [.. formulas],
+            }
+        );
     }
+
+    /// <summary>Undoes <see cref="SplitForcing"/>.</summary>
+    public static Recurrence JoinForcing(Recurrence forcing, Recurrence response) =>
+        response with
+        {
+            Inputs = forcing.Inputs,
+            Formulas =
+            [
+                .. Graph.Substitute(response.Formulas, leaf =>
+                    leaf.Operator == Operator.Input ? forcing.Formulas[leaf.Index] : null
+                ),
+            ],
+        };
 
     /// <summary>Takes out what depends only on parameters. Parameter(j) then stands for the j-th coefficient.</summary>
     public static (Expression[] Formulas, List<Expression> Coefficients) HoistCoefficients(
@@ -22,11 +42,11 @@ internal static class Passes
     ) => Extract(formulas, node => node.IsFixed && !node.IsConstant, Expression.Parameter);
 
     /// <summary>
-    /// Fuses a product into the one sum that uses it. A product with several users is a flow between compartments as a
-    /// rule, and is rounded once for all of them.
+    /// Fuses products into the sums that use them. A product of two moving values that has several users is computed once.
     /// </summary>
-    public static Expression[] FuseProducts(IReadOnlyList<Expression> formulas)
+    public static Recurrence FuseProducts(Recurrence recurrence)
     {
+        ImmutableArray<Expression> formulas = recurrence.Formulas;
         List<Expression> nodes = Graph.Nodes(formulas, enter: node => !node.IsFixed);
         var users = nodes
             .Where(node => !node.IsFixed)
@@ -34,7 +54,10 @@ internal static class Passes
             .Concat(formulas)
             .CountBy(node => node)
             .ToDictionary();
-        bool IsFusable(Expression node) => node.Operator == Operator.Multiply && !node.IsFixed && users[node] == 1;
+        bool IsFusable(Expression node) =>
+            node.Operator == Operator.Multiply
+            && !node.IsFixed
+            && (users[node] == 1 || node[0].IsFixed || node[1].IsFixed);
 
         var done = new Dictionary<Expression, Expression>();
         Expression Fuse(Expression product, bool negate, Expression addend)
@@ -52,7 +75,7 @@ internal static class Passes
                 Operator.Subtract when IsFusable(node[0]) => Fuse(node[0], negate: false, -done[node[1]]),
                 _ => Graph.Rebuild(node, done),
             };
-        return [.. formulas.Select(formula => done[formula])];
+        return recurrence with { Formulas = [.. formulas.Select(formula => done[formula])] };
     }
 
     // Conditions stay behind, because a row holds numbers.

@@ -10,6 +10,9 @@ namespace EpiSweep.Worker.Kernels.Compiler;
 /// <param name="Formulas">The new value of each of <paramref name="Slots"/>, then one formula for each output row.</param>
 internal sealed record Recurrence(int Inputs, ImmutableArray<int> Slots, ImmutableArray<Expression> Formulas)
 {
+    /// <summary>Whether a call runs many steps that depend on each other, as opposed to one look or independent rows.</summary>
+    public bool TakesSteps { get; init; }
+
     public int Outputs => Formulas.Length - Slots.Length;
 
     public static Recurrence Of(
@@ -28,7 +31,7 @@ internal sealed record Recurrence(int Inputs, ImmutableArray<int> Slots, Immutab
 
     public bool Equals(Recurrence? other) =>
         other is not null
-        && Inputs == other.Inputs
+        && (Inputs, TakesSteps) == (other.Inputs, other.TakesSteps)
         && Slots.SequenceEqual(other.Slots)
         && Formulas.SequenceEqual(other.Formulas);
 

@@ -8,11 +8,20 @@ internal sealed class Schedule
     // The JIT stops allocating registers past about a thousand locals, and its time grows faster than the method.
     private const int SegmentLength = 400;
 
+    // Numbers of slots, found by trial with 32 registers.
+    private const int MostCarried = 16;
+    private const int MostInterleaved = 10;
+
     private readonly Dictionary<Expression, int> scratch = [];
 
-    public Schedule(ImmutableArray<int> slots, Expression[] formulas)
+    public Schedule(ImmutableArray<int> slots, Expression[] formulas, bool takesSteps, VectorWidth width)
     {
         List<Operation> operations = Order(slots, formulas);
+        bool isOneLoop = takesSteps && operations.Count <= SegmentLength;
+        Carried = isOneLoop && slots.Length <= MostCarried ? slots : [];
+
+        // Only 512-bit processors have the 32 registers that a second vector needs.
+        Interleaved = isOneLoop && width == VectorWidth.Bits512 && slots.Length <= MostInterleaved ? 2 : 1;
         Segments = [.. operations.Chunk(SegmentLength)];
         var home = new Dictionary<Expression, int>();
         foreach (
@@ -31,7 +40,13 @@ internal sealed class Schedule
 
     public ImmutableArray<Operation[]> Segments { get; }
 
-    /// <summary>The values that one segment leaves for a later one, with the vector of scratch memory that holds each.</summary>
+    /// <summary>The slots that stay in locals from step to step.</summary>
+    public ImmutableArray<int> Carried { get; }
+
+    /// <summary>How many vectors go through each operation together, to fill the waits in each other's chains.</summary>
+    public int Interleaved { get; }
+
+    /// <summary>The values that one segment leaves for a later one, with the row of scratch memory that holds each.</summary>
     public IReadOnlyDictionary<Expression, int> Scratch => scratch;
 
     // A slot is written as soon as its new value exists and its old one has been read for the last time.

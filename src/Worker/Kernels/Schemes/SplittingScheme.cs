@@ -32,7 +32,8 @@ internal sealed class SplittingScheme(NoiseForms forms, int flowSubsteps = 1) : 
     public Expression[] Step(Guards guards)
     {
         Expression[] inflows = guards.Inflows(Drift);
-        Expression[] x = Heun(Field.Identity(forms.Dynamics.Size), Time, Midpoint, inflows, guards);
+        Expression[] euler = new CollectedDrift(Drift).EulerStep(HalfStep);
+        Expression[] x = Heun(Field.Identity(forms.Dynamics.Size), Time, Midpoint, (euler, inflows), guards);
         if (forms.Smooth.IsEmpty && forms.Rough.IsEmpty)
             x = Logistic(Scale(x, share: 1));
         else
@@ -40,19 +41,21 @@ internal sealed class SplittingScheme(NoiseForms forms, int flowSubsteps = 1) : 
                 forms.Rough.Aggregate(Flow(Scale(x, share: 0.5), guards), (y, channel) => Kick(y, channel, guards)),
                 share: 0.5
             );
-        return Heun(x, Midpoint, Time + Symbols.Step, inflows, guards);
+        return Heun(x, Midpoint, Time + Symbols.Step, (euler, inflows), guards);
     }
 
     // Heun's step as the mean of the start and two Euler steps (Shu and Osher): it keeps whatever bounds they keep.
-    private Expression[] Heun(Expression[] x, Expression from, Expression to, Expression[] inflows, Guards guards)
+    private Expression[] Heun(
+        Expression[] x,
+        Expression from,
+        Expression to,
+        (Expression[] Euler, Expression[] Inflows) drift,
+        Guards guards
+    )
     {
         Expression[] Euler(Expression[] y, Expression time)
         {
-            Expression[] moved = guards.Floor(
-                y,
-                Field.Move(y, HalfStep, Field.At(Drift, y, time)),
-                Field.At(inflows, y, time)
-            );
+            Expression[] moved = guards.Floor(y, Field.At(drift.Euler, y, time), Field.At(drift.Inflows, y, time));
             foreach (LogisticNoise noise in forms.Logistic)
                 moved[noise.Variable] = guards.Ceiling(moved[noise.Variable], noise.Top);
             return moved;

@@ -19,17 +19,22 @@ internal sealed class TaylorScheme(NoiseForms forms, bool isMilstein) : IScheme
         Dynamics dynamics = forms.Dynamics;
         Expression[] x = Field.Identity(dynamics.Size);
         Expression[] drift = dynamics.ItoDrift();
-        Expression[] noisy = forms.Proportional.Length == dynamics.Channels.Length ? Scaled(x) : Pushed(x);
-        return guards.Floor(x, Field.Move(noisy, Symbols.Step, drift), guards.Inflows(drift));
+        var collected = new CollectedDrift(drift);
+        Expression[] next =
+            forms.Proportional.Length == dynamics.Channels.Length
+                ? Scaled(collected)
+                : Pushed(collected.EulerStep(Symbols.Step));
+        return guards.Floor(x, next, guards.Inflows(drift));
     }
 
-    // With w = s dB the step is x (1 + w + (w² - s² dt)/2), and the factor needs no state.
-    private Expression[] Scaled(Expression[] x) =>
-        [
-            .. x.Zip(forms.RelativeMoves(_ => true), (value, w) =>
-                value * (isMilstein ? w.Move * (0.5 * w.Move + 1) + (1 - 0.5 * w.Variance) : w.Move + 1)
-            ),
-        ];
+    // With w = s dB the noise makes x (1 + w + (w² - s² dt)/2) of x, and that factor needs no state.
+    private Expression[] Scaled(CollectedDrift drift)
+    {
+        var w = forms.RelativeMoves(_ => true);
+        return drift.Advance(Symbols.Step, (i, rate) =>
+            isMilstein ? w[i].Move * (0.5 * w[i].Move + 1) + (1 + rate - 0.5 * w[i].Variance) : w[i].Move + (1 + rate)
+        );
+    }
 
     // With V the sum of g dB, Milstein's term is (V·∇)V/2 less its mean.
     private Expression[] Pushed(Expression[] x)

@@ -14,7 +14,7 @@ namespace EpiSweep.Worker.Noise.Fractional;
 /// </summary>
 internal sealed class CirculantEmbedding
 {
-    // The generator writes four rows at a time.
+    // The normal variates are drawn four rows at a time.
     private const int Batch = 4 * Lanes.Count;
 
     private readonly RowArena arena = new(slabRows: 16);

@@ -1,0 +1,39 @@
+using EpiSweep.Shared.Expressions;
+
+namespace EpiSweep.Worker.Kernels.Compiler;
+
+/// <summary>
+/// A step, whole or in two parts: rows of factors made from noise and time, which cells with the same intensities can share,
+/// and the state's response to them. Both forms do the same operations, and each is compiled when first needed.
+/// </summary>
+internal sealed class StepKernel
+{
+    // Nodes for each factor: Milstein's polynomial has fewer, an exponential more.
+    private const int CheapFactor = 8;
+
+    private readonly Lazy<Kernel> forcing;
+    private readonly Lazy<Kernel> response;
+    private readonly Lazy<Kernel> whole;
+
+    public StepKernel(Recurrence step, KernelCompiler compiler)
+    {
+        var (factors, rest) = Passes.SplitForcing(step with { TakesSteps = true });
+        (factors, rest) = (Passes.FuseProducts(factors), Passes.FuseProducts(rest));
+        ForcingReads = Graph.Indices(factors.Formulas, Operator.Parameter);
+        HasCostlyForcing =
+            Graph.Nodes(factors.Formulas, enter: node => !node.IsFixed).Count > CheapFactor * factors.Outputs;
+        forcing = new(() => compiler.CompileAsWritten(factors));
+        response = new(() => compiler.CompileAsWritten(rest));
+        whole = new(() => compiler.CompileAsWritten(Passes.JoinForcing(factors, rest)));
+    }
+
+    /// <summary>The parameters that the factors depend on.</summary>
+    public int[] ForcingReads { get; }
+
+    /// <summary>Whether the factors take so many registers that they are better made in a loop of their own in any case.</summary>
+    public bool HasCostlyForcing { get; }
+
+    public Kernel Forcing => forcing.Value;
+    public Kernel Response => response.Value;
+    public Kernel Whole => whole.Value;
+}
