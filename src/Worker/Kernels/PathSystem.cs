@@ -18,6 +18,9 @@ internal sealed record PathSystem(
     public Dynamics Dynamics => Forms.Dynamics;
     public int Size => Dynamics.Size;
 
+    /// <summary>The number of nodes in the equations, which bounds the rows that their coefficients need.</summary>
+    public int Complexity { get; } = 1 + Graph.Nodes(Forms.Dynamics.Formulas).Count;
+
     /// <summary>Its sign bit is set once a variable has overshot its range.</summary>
     public int Alarm => Size;
 

@@ -8,8 +8,10 @@ namespace EpiSweep.Worker.Kernels;
 /// </summary>
 internal sealed class Walker(NoiseSources noises)
 {
-    // About what a second-level cache holds.
-    private const int ConvoyRows = 4096;
+    // A convoy is about what a second-level cache holds, or large enough that its noise costs little, within 32 MB.
+    private const int CachedRows = 4096;
+    private const int SharersWorthHaving = 64;
+    private const int MostRows = 1 << 17;
 
     private readonly RowArena arena = new();
 
@@ -26,7 +28,8 @@ internal sealed class Walker(NoiseSources noises)
                 RunInPieces([.. group], affordable);
                 continue;
             }
-            int convoy = Math.Max(64, ConvoyRows / (2 * (observer?.Slots ?? stepper.System.Slots)));
+            int cached = Math.Max(SharersWorthHaving, CachedRows / (2 * (observer?.Slots ?? stepper.System.Slots)));
+            int convoy = Math.Clamp(MostRows / stepper.System.Complexity, 1, cached);
             IEnumerable<Job> ordered = pace.Last == 0 ? group : group.GroupBy(ForcingOf).SelectMany(alike => alike);
             foreach (
                 var sharing in ordered

@@ -15,10 +15,13 @@ public class DoubtfulCellTests
         Assert.Equal(800.204, row["final_R"], 0.5);
     }
 
-    [Fact]
-    public void AnOutbreakThatIsNotOverIsUndecided()
+    [Theory]
+    [InlineData(ClosedSir)]
+    [InlineData("F = 5e-4*(1 + 0.2*cos(2*pi*t))*S*I; dS = -F dt; dI = (F - 0.25*I) dt; dR = 0.25*I dt")]
+    [InlineData("dS = -(5e-4*I + 2)*S dt; dR = (2*S - 4e-4*R*I) dt; dI = (5e-4*S + 4e-4*R - 0.25)*I dt")]
+    public void AnOutbreakThatIsNotOverIsUndecided(string equations)
     {
-        Row row = Lab.RunOne(Study(ClosedSir, "I", "S = 999.99, I = 0.01, R = 0", "horizon = 20"));
+        Row row = Lab.RunOne(Study(equations, "I", "S = 999.99, I = 0.01, R = 0", "horizon = 20"));
 
         Assert.Equal((Verdict.Undecided, Notes.OutbreakNotOver), (row.Verdict, row.Note));
     }

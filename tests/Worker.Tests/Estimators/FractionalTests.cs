@@ -148,6 +148,26 @@ public class FractionalTests
         Assert.Equal(0.3, row["final_I"], 0.008);
     }
 
+    // The stationary variance of dm = -m dt + dB is Γ(2H + 1)/2.
+    [Theory]
+    [InlineData(0.01)]
+    [InlineData(0.2)]
+    [InlineData(0.7)]
+    public void TheAutomaticStepResolvesRoughNoise(double hurst)
+    {
+        Row row = Lab.RunOne(
+            Study(
+                "dm = -m dt + dB; dI = -I dt",
+                "I",
+                "m = 0, I = 1",
+                "horizon = 512",
+                Noise("pathwise") + $"parameters.H = {hurst}"
+            )
+        );
+
+        Assert.Equal(1, 2 * row["var_m"] / MathNet.Numerics.SpecialFunctions.Gamma(2 * hurst + 1), 0.025);
+    }
+
     [Fact]
     public void PathwiseAtOneHalfIsStratonovichAlsoBesideABrownianNoise()
     {

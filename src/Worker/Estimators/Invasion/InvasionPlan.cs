@@ -54,13 +54,8 @@ internal sealed class InvasionPlan
         totals = NeedsEnsemble ? new ConservedTotals(full) : null;
         rateAndRounding = new(setting.Layout.Bind([invasion.Rate, RelativeRounding * Shape.Magnitude(invasion.Rate)]));
 
-        Sign[] drifts = Signs.Of(full.ItoDrift(), facts, i => fullBounds[i] == Positivity.Proven);
-        Falling =
-        [
-            .. background.Where(i =>
-                drifts[invasion.Sources[i]] == Sign.Negative && fullBounds[invasion.Sources[i]] == Positivity.Proven
-            ),
-        ];
+        HashSet<int> exhaustible = Exhaustible.Of(model, full, fullBounds, facts);
+        Falling = [.. background.Where(i => exhaustible.Contains(invasion.Sources[i]))];
 
         bool isCertain = dynamics.Channels.IsEmpty && (full.Channels.IsEmpty || !NeedsEnsemble);
         bool isSecondOrder =

@@ -80,7 +80,8 @@ internal sealed class Pilot
     /// <param name="flight">Its job over the horizon, or the first one again.</param>
     public double Wanted(Job start, Job flight)
     {
-        double wanted = StepsPerUnitRate * Horizon * FastestRate(start, flight);
+        double timeScales = Horizon * FastestRate(start, flight);
+        double wanted = StepsPerUnitRate * timeScales;
         if (!forms.Rough.IsEmpty)
             wanted = Math.Max(
                 wanted,
@@ -89,6 +90,13 @@ internal sealed class Pilot
         foreach (var (channel, slot) in Gauge.Pathwise)
         {
             double hurst = start.Parameters[setting.Layout.Hurst(channel.Noise)];
+
+            // The variance of an Ornstein-Uhlenbeck process is off by 2 |zeta(-2H)| (rate·dt)^(1 + 2H) here, and
+            // 2 |zeta(-2H)| is near 36^-H.
+            wanted = Math.Max(
+                wanted,
+                timeScales * Portable.Power(100 * Portable.Power(36, -hurst), 1 / (1 + 2 * hurst))
+            );
             wanted = Math.Max(
                 wanted,
                 Math.Min(
