@@ -7,8 +7,8 @@ using EpiSweep.Shared.Toml;
 namespace EpiSweep.Shared.Studies.Loading;
 
 /// <summary>
-/// Lists what a study's results depend on apart from its cells. Results folders store these entries, so their keys and
-/// the way that values are printed must not change between releases.
+/// Lists what a study's results depend on apart from its cells. A run compares them with those of the study
+/// that its results folder holds, and names the entries that differ.
 /// </summary>
 internal static class StudyIdentity
 {
