@@ -27,7 +27,7 @@ internal sealed class ControlledMean
         [
             .. Enumerable
                 .Range(1, tally.Controls.Length)
-                .Where(series => tally.Controls[series - 1].Reversion > 0)
+                .Where(series => tally.Controls[series - 1].IsUsable)
                 .Select(Extrapolated)
                 .Select(weights => (weights, sample.Product(weights, weights))),
         ];

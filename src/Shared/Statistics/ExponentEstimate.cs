@@ -46,7 +46,7 @@ public sealed record ExponentEstimate(double Value, double Low, double High, Ver
         bool outgrowsControl =
             !isCertain
             && !mean.IsExact
-            && tally.Controls.Any(control => control.HasInfiniteVariance && control.Degree > 1);
+            && tally.Controls.Any(control => control.RateTailIndex <= 2 && control.Degree > 1);
         Verdict verdict =
             mayCross || outgrowsControl ? Verdict.Undecided
             : low > 0 ? Verdict.Persistent
@@ -100,8 +100,11 @@ public sealed record ExponentEstimate(double Value, double Low, double High, Ver
     {
         if (mean.IsExact)
             return (0, 0);
-        if (tally.Controls.Any(control => control.HasInfiniteVariance))
-            return (HeavyTailWidening, HeavyTailWidening);
+
+        // A power-law tail starts to hurt when the fourth moment is lost, and does its worst when the second is.
+        double index = tally.Controls.Select(control => control.RateTailIndex).DefaultIfEmpty(4).Min();
+        double heaviness = Math.Clamp((4 - index) / 2, 0, 1);
+        double known = HeavyTailWidening * heaviness * heaviness;
 
         // The extremes of a normal sample lie equally far out, to within 6/sqrt(n) in 99 of 100.
         // A lopsided sample matters only while its farthest path holds a good part of the whole sum of squares.
@@ -110,6 +113,8 @@ public sealed record ExponentEstimate(double Value, double Low, double High, Ver
             Math.Clamp(2 * (far / near - 1 - 6 / Math.Sqrt(sample.Count)), 0, HeavyTailWidening)
             * Math.Min(1, far * far / sample.Products[0] / 0.15);
         (double below, double above) = (sample.Means[0] - tally.Lowest, tally.Highest - sample.Means[0]);
-        return below > 0 && above > 0 ? (Allowance(below, above), Allowance(above, below)) : (0, 0);
+        return below > 0 && above > 0
+            ? (Math.Max(known, Allowance(below, above)), Math.Max(known, Allowance(above, below)))
+            : (known, known);
     }
 }

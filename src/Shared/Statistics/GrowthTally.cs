@@ -94,21 +94,26 @@ public enum GrowthTraits
 
 /// <summary>How a disease-free variable y, with dy = f dt + g dB, behaved on average.</summary>
 /// <param name="Reversion">-∂f/∂y: positive if y settles, and then its drift has mean zero. Zero if that is not sure.</param>
-/// <param name="Spreading">
-/// 2 ∂f/∂y + (∂g/∂y)²: the variance of y is infinite unless this is negative. -1 if y cannot make the growth rate large.
-/// </param>
+/// <param name="Variance">(∂g/∂y)² if y's drift and noise are both linear in it, which gives y a power-law tail; otherwise 0.</param>
 /// <param name="Size">|y|.</param>
 /// <param name="Degree">The power of y that the growth rate may grow like.</param>
-public readonly record struct ControlTraits(double Reversion, double Spreading, double Size, double Degree)
+public readonly record struct ControlTraits(double Reversion, double Variance, double Size, double Degree)
 {
-    public bool HasInfiniteVariance => Reversion > 0 && Spreading >= 0;
+    /// <summary>The order of y's first infinite moment: dy = (a - r y) dt + s y dB has an inverse gamma law of shape 1 + 2r/s².</summary>
+    public double TailIndex => Reversion > 0 ? 1 + 2 * Reversion / Variance : double.PositiveInfinity;
+
+    /// <summary>The same for the growth rate, as far as it comes from y. At 2 or less its variance is infinite.</summary>
+    public double RateTailIndex => Degree > 0 ? TailIndex / Degree : double.PositiveInfinity;
+
+    /// <summary>A few large values of y would tilt a regression, which only a rate that follows them can use.</summary>
+    public bool IsUsable => Reversion > 0 && (Degree >= 1 || TailIndex > 8);
 
     public ControlTraits MovedToward(ControlTraits other, double share)
     {
         double Between(double a, double b) => a + (b - a) * share;
         return new(
             Between(Reversion, other.Reversion),
-            Between(Spreading, other.Spreading),
+            Between(Variance, other.Variance),
             Between(Size, other.Size),
             Degree
         );

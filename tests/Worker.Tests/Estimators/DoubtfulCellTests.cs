@@ -1,3 +1,6 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+
 namespace EpiSweep.Worker.Tests.Estimators;
 
 /// <summary>Cells in which the plain sign of an average would mislead.</summary>
@@ -172,6 +175,48 @@ public class DoubtfulCellTests
         Assert.True(exponent > 0);
         Assert.DoesNotContain(rows, row => row.Verdict == Verdict.Extinct);
         Assert.All(rows, row => Assert.NotEqual("", row.Note));
+    }
+
+    // 1/S is gamma with shape a = 1 + 0.2/s² and rate 2/s², so E S/(1 + S/10) = E 1/(1/S + 1/10).
+    [Fact]
+    public void AHeavyTailedVariableDoesNotBiasASaturatingRate()
+    {
+        const string Equations = "F = 0.06*S*I/(1 + 0.1*S); dS = (1 - F - 0.1*S) dt + s*S dB; dI = (F - 0.25*I) dt";
+        static double Exponent(double s) =>
+            0.06 * Integrate.OnClosedInterval(x => Gamma.PDF(1 + 0.2 / (s * s), 2 / (s * s), x) / (x + 0.1), 0, 40)
+            - 0.25;
+
+        Row[] rows = Lab.Run(
+            Study(
+                Equations,
+                "I",
+                "S = 10, I = 0.1",
+                "horizon = 300, paths = 64, streams = 'independent'",
+                "sweep.s = { from = 0.3, to = 1.5, count = 60 }"
+            )
+        );
+
+        Assert.InRange(rows.Count(row => row.Covers(Exponent(row["s"]))), 57, 60);
+    }
+
+    // Noise in the contact rate puts E S² = 20/(0.2 - s²) into the exponent.
+    [Fact]
+    public void ARateThatIsQuadraticInASkewedVariableIsCovered()
+    {
+        const string Equations =
+            "dS = (1 - 0.04*S*I - 0.1*S) dt - 0.03*S*I dB + s*S dW; dI = (0.04*S - 0.3)*I dt + 0.03*S*I dB";
+
+        Row[] rows = Lab.Run(
+            Study(
+                Equations,
+                "I",
+                "S = 10, I = 0.1",
+                "horizon = 300, paths = 64, streams = 'independent'",
+                "sweep.s = { from = 0.02, to = 0.34, count = 60 }"
+            )
+        );
+
+        Assert.InRange(rows.Count(row => row.Covers(0.1 - 0.009 / (0.2 - row["s"] * row["s"]))), 57, 60);
     }
 
     [Fact]

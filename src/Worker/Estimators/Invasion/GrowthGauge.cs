@@ -20,7 +20,7 @@ internal sealed class GrowthGauge : Observer
     private readonly int[] weightSums;
     private readonly List<int[]> series = [];
     private readonly List<double> degrees = [];
-    private readonly List<(int Reversion, int Spreading, int Size)> traits = [];
+    private readonly List<(int Reversion, int Variance, int Size)> traits = [];
 
     /// <param name="background">The disease-free variables whose drifts may serve as controls.</param>
     public GrowthGauge(
@@ -58,7 +58,7 @@ internal sealed class GrowthGauge : Observer
             traits.Add(
                 (
                     KeepSum(isPathwise ? 0 : Bound(-slope), Whole),
-                    KeepSum(Bound(Spreading(system.Dynamics, degrees[^1], i, slope)), Whole),
+                    KeepSum(Bound(RelativeVariance(system.Dynamics, i, slope)), Whole),
                     KeepSum(Abs(State(i)), Whole)
                 )
             );
@@ -101,22 +101,22 @@ internal sealed class GrowthGauge : Observer
         [
             .. traits.Select(
                 (trait, i) =>
-                    new ControlTraits(Mean(trait.Reversion), Mean(trait.Spreading), Mean(trait.Size), degrees[i])
+                    new ControlTraits(Mean(trait.Reversion), Mean(trait.Variance), Mean(trait.Size), degrees[i])
             ),
         ];
     }
 
-    // dy = (a - r y) dt + s y dB has finite variance only if s² < 2 r. A restoring force that is more than linear always tames it.
-    private static Expression Spreading(Dynamics dynamics, double degree, int variable, Expression slope)
+    // A restoring force that is more than linear tames any tail.
+    private static Expression RelativeVariance(Dynamics dynamics, int variable, Expression slope)
     {
-        if (degree <= 0 || Graph.Indices([slope], Operator.State).Contains(variable))
-            return -1;
-        Expression spreading = 2 * slope;
+        Expression variance = 0;
+        if (Graph.Indices([slope], Operator.State).Contains(variable))
+            return variance;
         foreach (Channel channel in dynamics.Channels)
         foreach (Term term in channel.Terms.Where(term => term.Variable == variable))
             if (Derivative.Of(term.Coefficient, State(variable)) is var intensity && !Shape.UsesState(intensity))
-                spreading += Symbols.Variance(channel.Noise) * intensity * intensity;
-        return spreading;
+                variance += Symbols.Variance(channel.Noise) * intensity * intensity;
+        return variance;
     }
 
     private Expression MeasuredRate(PathSystem system, Expression infection, Expression population)
