@@ -17,7 +17,8 @@ def infected_at_end(gamma2: float, s: float, dt: float, steps: int) -> float:
     sm, sf, im, if_ = 100.0, 200.0, 150.0, 400.0
     spread = s * np.sqrt(dt)
     for _ in range(steps):
-        men, women = A1 * sm * if_ * dt, A2 * sf * im * dt
+        # In a spike of the infected, a long step would otherwise infect more people than there are.
+        men, women = sm * min(A1 * if_ * dt, 0.9), sf * min(A2 * im * dt, 0.9)
         z1, z2 = np.random.standard_normal(), np.random.standard_normal()
         sm += (GAMMA1 - MU * sm) * dt - men
         sf += (gamma2 - MU * sf) * dt - women

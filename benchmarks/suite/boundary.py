@@ -10,10 +10,9 @@ AIDS = Study({"model": "aids", "parameters": {"sigmaSm": 0, "sigmaSf": 0, "sigma
 
 # The Numba script's step, horizon, cut-off, cells and paths. Steps from 2 to 1/4, horizons from 2,000 to 128,000,
 # cut-offs from 1 to 1e-40, and doublings of cells and paths were compared by their simulated chances of extinction.
-# These are the cheapest that place all three crossings within 1% nine times in ten. The first still do so with the step
-# halved, which a researcher would check. In the second the step's error happens to cancel the horizon's.
-FAIRLY_TUNED = [1, 128_000, 1e-8, 61, 64]
-TUNED_TO_THE_ANSWER = [2, 32_000, 1e-3, 61, 128]
+# These are the cheapest that place all three crossings within 1% nine times in ten, and still do with the step halved.
+# Without that check, settings exist at half the cost in which the step's error happens to cancel the horizon's.
+TUNED = [1, 128_000, 1e-8, 121, 32]
 
 
 def search(recruitments: Sequence[int], tolerance: float) -> Study:
@@ -58,18 +57,14 @@ def against_numba(bench: Bench) -> Iterator[Row]:
     script = [bench.python_with_numba, BENCHMARKS / "rivals" / "aids_numba.py"]
     cache = {"NUMBA_CACHE_DIR": str(bench.scratch)}
     Process([*script, 1, 1, 1, 2, 1, 40], variables=cache).wait()  # compiles
-    for rival, settings, target in [
-        ("a Numba grid", FAIRLY_TUNED, 100),
-        ("a Numba grid whose errors cancel", TUNED_TO_THE_ANSWER, None),
-    ]:
-        theirs = Process([*script, *settings, *RECRUITMENTS], cores=1, variables=cache).wait()
-        their_error = worst_error("Numba", [float(word) for word in theirs.output.split()])
-        yield Row(
-            f"The `aids` boundary within 1%, whole process, one core, against {rival}",
-            theirs.seconds / ours.usage.seconds,
-            at_least=target,
-            detail=f"{ours.usage.seconds:.2f} s, {our_error:.2f}% off; Numba {theirs.seconds:.1f} s, {their_error:.2f}% off",
-        )
+    theirs = Process([*script, *TUNED, *RECRUITMENTS], cores=1, variables=cache).wait()
+    their_error = worst_error("Numba", [float(word) for word in theirs.output.split()])
+    yield Row(
+        "The `aids` boundary within 1% against a Numba grid, whole process, one core",
+        theirs.seconds / ours.usage.seconds,
+        at_least=100,
+        detail=f"{ours.usage.seconds:.2f} s, {our_error:.2f}% off; Numba {theirs.seconds:.1f} s, {their_error:.2f}% off",
+    )
 
 
 def against_grid(bench: Bench) -> Iterator[Row]:
