@@ -9,7 +9,7 @@ internal sealed class SharedOptions
 {
     private const int MostThreads = 4096;
 
-    private readonly Option<int?> threads = new("--threads") { HelpName = "N" };
+    private readonly Option<string> threads = new("--threads") { HelpName = "N" };
     private readonly Option<string> listen = new("--listen") { HelpName = "HOST:PORT" };
     private readonly Option<string> key = new("--key")
     {
@@ -25,10 +25,14 @@ internal sealed class SharedOptions
         command.Add(key);
     }
 
-    public int Threads(ParseResult parsed, int fewest) =>
-        (parsed.GetValue(threads) ?? Environment.ProcessorCount) is var count && count >= fewest && count <= MostThreads
+    public int Threads(ParseResult parsed, int fewest)
+    {
+        if (parsed.GetValue(threads) is not { } text)
+            return Environment.ProcessorCount;
+        return int.TryParse(text, out var count) && count >= fewest && count <= MostThreads
             ? count
-            : throw new BadInputException($"--threads must be from {fewest} to {MostThreads}, not {count}.");
+            : throw new BadInputException($"--threads must be from {fewest} to {MostThreads}, not {text}.");
+    }
 
     public HostAndPort? Listen(ParseResult parsed) =>
         parsed.GetValue(listen) is { } text ? HostAndPort.Parse(text) : null;

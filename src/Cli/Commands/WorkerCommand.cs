@@ -45,9 +45,11 @@ internal static class WorkerCommand
 
         using var log = new ProgressDisplay();
         using var pool = new ComputePool(request.Threads);
+        var failedJoins = 0;
         while (true)
         {
             var (hasWorked, last) = await Serve(request, pool, log, cancellation);
+            failedJoins = last is null ? failedJoins + 1 : 0;
             switch (last)
             {
                 case WorkerNews.Refused refused:
@@ -61,8 +63,9 @@ internal static class WorkerCommand
                 case WorkerNews.Joined:
                     log.Say("Lost the coordinator.");
                     break;
-                case null:
-                    log.Say($"{request.Coordinator} answers, but has not let this worker in. Trying again.");
+                // Once is no news: a coordinator that is just closing does that.
+                case null when failedJoins == 2:
+                    log.Say($"{request.Coordinator} answers, but has not let this worker in. Still trying.");
                     break;
             }
             await Task.Delay(BeforeRejoining, cancellation);
