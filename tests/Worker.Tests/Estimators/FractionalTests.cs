@@ -178,6 +178,7 @@ public class FractionalTests
         );
 
         row.HasExponent(Truths.TwoGroups(0.2, 0.1 - 0.125, 0.1, 0.5, 0.4), width: 0.004);
+        Assert.Equal(0.1, row["exponent_no_noise"], 1e-4);
     }
 
     [Theory]

@@ -47,7 +47,7 @@ internal sealed class InvasionRun
             parameters,
             streams with
             {
-                IsAntithetic = plan.IsMeasured,
+                IsAntithetic = plan.IsMeasured && from == InvasionStart.AsEnded,
             },
             paths,
             start
@@ -83,7 +83,7 @@ internal sealed class InvasionRun
         ];
         if (fine.IsLost || coarse.IsLost)
             readings.ForEach(path => Array.Fill(path, double.NaN));
-        if (plan.IsMeasured)
+        if (fine.Streams.IsAntithetic)
             readings =
             [
                 .. readings
