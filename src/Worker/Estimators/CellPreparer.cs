@@ -37,7 +37,10 @@ internal sealed class CellPreparer(Setting setting, Walker walker)
             setting.Run.Steps,
             Fewest: cell.Plan.Wick?.FewestSteps(cell) ?? 0,
             Factor: setting.Run.Scheme == Scheme.Auto ? 1 : FirstOrderFactor
-        );
+        )
+        {
+            ToleratesSurges = true,
+        };
 
     // The user's dt is a longest step, so a coarse one cannot spoil the verdict.
     private StepRequest? InvasionRequest(Cell cell)

@@ -33,6 +33,9 @@ internal sealed class Bundle
     /// <summary>A bit for each lane whose result still matters.</summary>
     public uint Live { get; private set; }
 
+    /// <summary>A bit for each lane that still overshot after the last refinement of the last chunk.</summary>
+    public uint Stiff { get; set; }
+
     public int SlotCount { get; }
     public Rows Slots { get; }
 
@@ -58,20 +61,9 @@ internal sealed class Bundle
 
     /// <summary>The lanes that overshot a bound or stopped being finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public uint Troubled(Rows slots)
-    {
-        uint lanes = 0;
-        for (int lane = 0; lane < Lanes.Count; lane += Vector256<double>.Count)
-        {
-            Vector256<double> lost = Vector256.Create<double>(slots[system.Lost][lane..]);
-            lanes |=
-                (
-                    Vector256.Create<double>(slots[system.Alarm][lane..])
-                    | Vector256.Equals(lost, Vector256<double>.One)
-                ).ExtractMostSignificantBits() << lane;
-        }
-        return lanes & Live;
-    }
+    public uint Troubled(Rows slots) => (SignBits(slots[system.Alarm]) | Lost(slots)) & Live;
+
+    public uint Lost(Rows slots) => SignBits(slots[system.Lost]);
 
     /// <summary>Takes over some lanes from a repeat of the last steps.</summary>
     public void Adopt(Rows repeat, uint lanes)
@@ -100,8 +92,17 @@ internal sealed class Bundle
 
             // A lost lane runs on beside the others, and may have come back to a finite number by accident.
             for (int path = 0; path < job.Paths; path++, lane++)
-                job.End[system.Lost * job.Paths + path] = (Live >> lane & 1) == 0 ? 1 : 0;
+                job.End[system.Lost * job.Paths + path] = (Live >> lane & 1) == 0 ? -1 : 0;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint SignBits(ReadOnlySpan<double> row)
+    {
+        uint lanes = 0;
+        for (int lane = 0; lane < Lanes.Count; lane += Vector256<double>.Count)
+            lanes |= Vector256.Create(row[lane..]).ExtractMostSignificantBits() << lane;
+        return lanes;
     }
 
     private void Begin()

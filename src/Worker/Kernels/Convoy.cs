@@ -74,6 +74,8 @@ internal sealed class Convoy
                 bundle.Slots.From(changing).First(all - changing).CopyTo(before.From(changing).First(all - changing));
                 (refiner ??= new Refiner(stepper, chunk, all, arena)).Repeat(bundle, before, troubled, pace.Step);
             }
+            else
+                bundle.Stiff = 0;
         }
         return anyLive;
     }

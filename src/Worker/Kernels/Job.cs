@@ -20,7 +20,7 @@ internal sealed record Job(
     /// <summary>The slots at the end, each with one value for every path.</summary>
     public double[] End { get; set; } = [];
 
-    public bool IsLost => Values(Stepper.System.Lost).Contains(1);
+    public bool IsLost => Values(Stepper.System.Lost).Contains(-1);
 
     public double PathSteps => (double)Paths * Pace.Last;
 

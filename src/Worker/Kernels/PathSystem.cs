@@ -24,7 +24,7 @@ internal sealed record PathSystem(
     /// <summary>Its sign bit is set once a variable has overshot its range.</summary>
     public int Alarm => Size;
 
-    /// <summary>1 once a variable is not finite.</summary>
+    /// <summary>-1 once a variable is not finite.</summary>
     public int Lost => Size + 1;
 
     /// <summary>1 once a variable has been cut off at its bound.</summary>
@@ -80,6 +80,6 @@ internal sealed record PathSystem(
                 Forms.Bounds[i] == Positivity.Proven ? x[i] : If(x[i] < 0, AtMost(-floor, x[i]), x[i]);
             yield return (i, If(x[i] > 0, AtLeast(floor, x[i]), otherwise));
         }
-        yield return (Lost, If(Sum(x.Select(Abs)) < double.PositiveInfinity, 0, 1));
+        yield return (Lost, If(Sum(x.Select(Abs)) < double.PositiveInfinity, 0, -1));
     }
 }

@@ -19,13 +19,20 @@ internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowAr
     public void Repeat(Bundle bundle, Rows before, uint troubled, double step)
     {
         ImmutableArray<int> refinements = stepper.Scheme.Refinements;
+
+        // A lane that no refinement helped in the last chunk is in a stiff spell, and gets only the first.
+        uint stiff = bundle.Stiff & troubled;
+        bundle.Stiff = 0;
         for (int level = 0; troubled != 0; level++)
         {
             attempt = (refinements[level], bundle.Width, step);
             bundle.Prepare(kernel, coefficients, attempt.Parts);
             before.First(slotCount).CopyTo(slots.First(slotCount));
             chunk.Cross(bundle, slots, troubled, this);
-            uint still = level == refinements.Length - 1 ? 0 : troubled & bundle.Troubled(slots);
+            uint unhelped = troubled & bundle.Troubled(slots);
+            uint finite = ~bundle.Lost(slots);
+            uint still = level == refinements.Length - 1 ? 0 : unhelped & ~(stiff & finite);
+            bundle.Stiff |= unhelped & ~still;
             bundle.Adopt(slots, troubled & ~still);
             troubled = still;
         }

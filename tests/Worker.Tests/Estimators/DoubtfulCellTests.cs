@@ -252,7 +252,7 @@ public class DoubtfulCellTests
     [Fact]
     public void ARateThatNoStepCanFollowFailsAtOnce()
     {
-        Row row = Lab.RunOne(Study("dS = (1 - S*I) dt; dI = 0.5*I dt", "I", "S = 1, I = 1", "horizon = 100"));
+        Row row = Lab.RunOne(Study("dS = (1 - S*I) dt; dI = 0.5*I dt", "I", "S = 1, I = 1e12", "horizon = 100"));
 
         Assert.Equal((Verdict.Failed, Notes.TooStiff), (row.Verdict, row.Note));
     }

@@ -87,6 +87,25 @@ public class BoundsTests
         Assert.Contains(Notes.LongStep, row.Note);
     }
 
+    // I = e^(t/2) drains S at a rate of up to 5e21, so all that is born passes on at once.
+    [Fact]
+    public void ASurgeThatNoStepCanFollowStillMovesOnlyWhatIsThere()
+    {
+        Row row = Lab.RunOne(
+            Study(
+                "dS = (1 - S*I) dt; dC = S*I dt; dI = 0.5*I dt + 0.1*I dB",
+                "I",
+                "S = 1, C = 0, I = 1",
+                "horizon = 100, paths = 32"
+            )
+        );
+
+        Assert.Equal(101, row["final_S"] + row["final_C"], 1e-6);
+        Assert.InRange(row["final_S"], 0, 1e-3);
+        row.HasExponent(0.495, width: 1e-9);
+        Assert.Contains(Notes.LongStep, row.Note);
+    }
+
     [Fact]
     public void EulerIsCutOffAtZeroAndSaysSo()
     {

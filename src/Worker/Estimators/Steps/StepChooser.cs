@@ -15,6 +15,9 @@ internal sealed record StepRequest(
     int Factor = 1
 )
 {
+    /// <summary>Whether rates far above the first ones may be left to the stiff treatment of single chunks.</summary>
+    public bool ToleratesSurges { get; init; }
+
     public bool NeedsFlight => Start.Length > 0 && (Given is null || Pilot.DividesFlows);
 }
 
@@ -25,6 +28,10 @@ internal sealed record StepRequest(
 internal static class StepChooser
 {
     private const int TrialPaths = 4;
+
+    // A surge of the infected by many powers of ten drains the susceptibles as much faster, and no step could follow that.
+    private const double LargestSurge = 64;
+    private const double StepsForAnySurge = 1 << 16;
 
     public static Stepping[] Choose(IReadOnlyList<StepRequest> requests, Setting setting, Walker walker)
     {
@@ -75,11 +82,16 @@ internal static class StepChooser
         (double fewest, flight) = flight.IsLost
             ? (Math.Max(request.Fewest, flight.Pace.Steps), start)
             : (request.Fewest, flight);
-        long automatic = pilot.Rung(Math.Max(fewest, request.Factor * pilot.Wanted(start, flight)));
+        double wanted = pilot.Wanted(start, flight);
+        if (request.ToleratesSurges)
+            wanted = Math.Min(wanted, Math.Max(StepsForAnySurge, LargestSurge * pilot.Wanted(start, start)));
+        long automatic = pilot.Rung(Math.Max(fewest, request.Factor * wanted));
         long steps = (long?)request.Given ?? Math.Max(automatic, (long)Math.Ceiling(request.Fewest / 16) * 16);
         return pilot.Judge(steps, start, flight) with
         {
-            IsHopeless = request.Given is null && pilot.IsHopeless(start, flight, request.Fewest),
+            IsHopeless =
+                request.Given is null
+                && pilot.IsHopeless(start, request.ToleratesSurges ? start : flight, request.Fewest),
         };
     }
 }

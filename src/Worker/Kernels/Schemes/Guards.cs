@@ -12,12 +12,16 @@ internal sealed class Guards(ImmutableArray<Positivity> positivity, Expression a
     /// <summary>All watched values joined by a bitwise or, so that its sign bit says whether any was negative.</summary>
     public Expression Alarm { get; private set; } = alarm;
 
-    /// <summary>For each conditional variable, its drift where it is zero: only if that is negative may it cross.</summary>
+    public bool CutsOff => cutsOff;
+
+    /// <summary>
+    /// Each variable's drift where it is zero: only if that is negative may it cross. Zero stands in where nothing needs it.
+    /// </summary>
     public Expression[] Inflows(Expression[] drift) =>
         [
             .. drift.Select(
                 (f, i) =>
-                    positivity[i] == Positivity.Conditional
+                    positivity[i] == Positivity.Conditional || (cutsOff && positivity[i] == Positivity.Proven)
                         ? Graph.Substitute([f], leaf => leaf == State(i) ? 0 : null)[0]
                         : 0
             ),
@@ -33,7 +37,11 @@ internal sealed class Guards(ImmutableArray<Positivity> positivity, Expression a
         };
 
     public Expression[] Floor(Expression[] before, Expression[] after, Expression[]? inflows = null) =>
-        [.. after.Select((value, i) => Floor(Binds(i, before[i], inflows?[i] ?? 0), before[i], value))];
+        [.. after.Select((value, i) => value == before[i] ? value : Floor(i, before[i], value, inflows?[i] ?? 0))];
+
+    /// <summary>The value, put back on zero if it must not end below; no alarm is raised.</summary>
+    public Expression CutOff(int variable, Expression before, Expression after, Expression inflow) =>
+        If(Binds(variable, before, inflow), AtLeast(0, after), after);
 
     /// <summary>The top is a ratio of coefficients, so a value may pass it by rounding.</summary>
     public Expression Ceiling(Expression value, Expression top)
@@ -42,12 +50,11 @@ internal sealed class Guards(ImmutableArray<Positivity> positivity, Expression a
         return cutsOff ? AtMost(top, value) : value;
     }
 
-    private Expression Floor(Expression binds, Expression before, Expression after)
+    private Expression Floor(int variable, Expression before, Expression after, Expression inflow)
     {
-        if (binds.IsZero || after == before)
-            return after;
-        Watch(If(binds, after, 0));
-        return cutsOff ? If(binds, AtLeast(0, after), after) : after;
+        if (Binds(variable, before, inflow) is { IsZero: false } binds)
+            Watch(If(binds, after, 0));
+        return cutsOff ? CutOff(variable, before, after, inflow) : after;
     }
 
     private void Watch(Expression value) => Alarm = Apply(Operator.BitwiseOr, Alarm, value);

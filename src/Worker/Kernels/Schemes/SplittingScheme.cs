@@ -55,13 +55,42 @@ internal sealed class SplittingScheme(NoiseForms forms, int flowSubsteps = 1) : 
     {
         Expression[] Euler(Expression[] y, Expression time)
         {
-            Expression[] moved = guards.Floor(y, Field.At(drift.Euler, y, time), Field.At(drift.Inflows, y, time));
+            Expression[] inflows = Field.At(drift.Inflows, y, time);
+            Expression[] plain = Field.At(drift.Euler, y, time);
+            Expression[] moved = guards.Floor(y, plain, inflows);
+            if (guards.CutsOff)
+            {
+                Expression[] drained = Drained(y, plain, inflows, guards);
+                Expression[] stepped = Field.At(drift.Euler, drained, time);
+                moved =
+                [
+                    .. y.Select((value, i) => guards.CutOff(i, value, value - drained[i] + stepped[i], inflows[i])),
+                ];
+            }
             foreach (LogisticNoise noise in forms.Logistic)
                 moved[noise.Variable] = guards.Ceiling(moved[noise.Variable], noise.Top);
             return moved;
         }
         return [.. x.Zip(Euler(Euler(x, from), to), (start, end) => start == end ? start : 0.5 * (start + end))];
     }
+
+    // Where a variable loses more than itself in one stage, the drift is taken at its implicit Euler value instead
+    // (Patankar's trick). That is stable at any rate, and the others receive no more than it really loses.
+    private static Expression[] Drained(Expression[] x, Expression[] plain, Expression[] inflows, Guards guards) =>
+        [
+            .. x.Select(
+                (value, i) =>
+                {
+                    Expression supply = value + HalfStep * inflows[i];
+                    Expression loss = supply - plain[i];
+                    return If(
+                        guards.Binds(i, value, inflows[i]) & loss > value & value > 0,
+                        supply * (value / (value + loss)),
+                        value
+                    );
+                }
+            ),
+        ];
 
     // dx = s x dB is solved by x exp(s dB - s² dt/2), without the last term unless it is read as Itô.
     private Expression[] Scale(Expression[] x, double share)
