@@ -55,7 +55,7 @@ internal sealed class Chunk
         {
             if (pace.Joined == 2)
                 Add(Inputs.From(2 * step * rows), Inputs.From((2 * step + 1) * rows), Inputs.From(step * rows), rows);
-            Inputs[step * rows].Fill((first + step) * pace.Step);
+            Inputs.Fill(step * rows, (first + step) * pace.Step);
         }
 
         stopCount = 0;
@@ -67,9 +67,9 @@ internal sealed class Chunk
         )
         {
             observer.Describe(stop, pace, weights);
-            stopRows[stopCount * ObserverRows].Fill(stop * pace.Step);
+            stopRows.Fill(stopCount * ObserverRows, stop * pace.Step);
             for (int i = 0; i < weights.Length; i++)
-                stopRows[stopCount * ObserverRows + 1 + i].Fill(weights[i]);
+                stopRows.Fill(stopCount * ObserverRows + 1 + i, weights[i]);
             stops[stopCount++] = (int)(stop - first);
         }
     }

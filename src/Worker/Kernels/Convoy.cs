@@ -67,11 +67,11 @@ internal sealed class Convoy
             if (bundle.Live == 0)
                 continue;
             anyLive = true;
-            bundle.Slots.First(changing).CopyTo(before.First(changing));
+            bundle.Slots.CopyTo(before, changing);
             chunk.Cross(bundle, bundle.Slots, bundle.Live, new FastStride(step, bundle, stepInputs));
             if (bundle.Troubled(bundle.Slots) is > 0 and var troubled)
             {
-                bundle.Slots.From(changing).First(all - changing).CopyTo(before.From(changing).First(all - changing));
+                bundle.Slots.From(changing).CopyTo(before.From(changing), all - changing);
                 (refiner ??= new Refiner(stepper, chunk, all, arena)).Repeat(bundle, before, troubled, pace.Step);
             }
             else

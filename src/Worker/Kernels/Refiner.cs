@@ -27,7 +27,7 @@ internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowAr
         {
             attempt = (refinements[level], bundle.Width, step);
             bundle.Prepare(kernel, coefficients, attempt.Parts);
-            before.First(slotCount).CopyTo(slots.First(slotCount));
+            before.CopyTo(slots, slotCount);
             chunk.Cross(bundle, slots, troubled, this);
             uint unhelped = troubled & bundle.Troubled(slots);
             uint finite = ~bundle.Lost(slots);

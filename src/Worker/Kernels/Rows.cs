@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace EpiSweep.Worker.Kernels;
 
@@ -12,6 +13,21 @@ internal readonly unsafe struct Rows(double* start)
     public Rows From(int row) => new(Start + row * Lanes.Count);
 
     public Span<double> First(int rows) => new(Start, rows * Lanes.Count);
+
+    // The span's own Fill and CopyTo cost more than a step does: one starts out unoptimised, the other calls native code.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Fill(int row, double value)
+    {
+        for (int lane = 0; lane < Lanes.Count; lane += Vector256<double>.Count)
+            Vector256.Create(value).Store(Start + row * Lanes.Count + lane);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(Rows target, int rows)
+    {
+        for (nint i = 0; i < rows * Lanes.Count; i += Vector512<double>.Count)
+            Vector512.Load(Start + i).Store(target.Start + i);
+    }
 
     /// <summary>Writes values down one lane, a number of rows apart.</summary>
     public void WriteLane(int lane, int stride, ReadOnlySpan<double> values)

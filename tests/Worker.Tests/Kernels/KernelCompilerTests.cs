@@ -92,6 +92,52 @@ public class KernelCompilerTests
         Assert.Equal((1, 1), (kernel.Forcing.Outputs, kernel.Response.Coefficients));
     }
 
+    // From four vectors in registers, through one, to slots that stay in memory.
+    [Theory]
+    [InlineData(2)]
+    [InlineData(7)]
+    [InlineData(14)]
+    [InlineData(40)]
+    public void EveryShapeOfLoopGivesTheScalarBits(int size)
+    {
+        Expression[] next =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(i =>
+                    If(State(i) < State((i + 1) % size), Sqrt(State(i)), State((i + 3) % size) / Parameter(0))
+                ),
+        ];
+        double[][] starts =
+        [
+            .. Enumerable
+                .Range(0, 27)
+                .Select(lane => Enumerable.Range(0, size).Select(i => 1.0 + (lane + 7 * i) % 11).ToArray()),
+        ];
+        var scalar = new Evaluator(next);
+        double[][] expected =
+        [
+            .. starts.Select(start =>
+                Enumerable.Range(0, 5).Aggregate(start, (state, _) => scalar.Evaluate([3], state))
+            ),
+        ];
+        Recurrence step = Recurrence.Of(0, next.Index()) with { TakesSteps = true };
+
+        foreach (VectorWidth width in Widths)
+            Assert.Equal(expected, Run(new KernelCompiler(width).Compile(step), starts, size, steps: 5));
+    }
+
+    [Fact]
+    public void TheTermThatASumFeedsIsAddedLast()
+    {
+        (Expression w, Expression e, Expression i) = (State(0), State(1), State(2));
+        Expression Infections(Expression a, Expression b, Expression c) => Sqrt(a + b + c);
+
+        Recurrence ordered = SumOrder.ReadyFirst(Recurrence.Of(0, [(0, Infections(w, e, i)), (1, w), (2, e)]));
+
+        Assert.Equal([Infections(e, i, w), w, e], ordered.Formulas.AsEnumerable());
+    }
+
     private static double[][] Run(Kernel kernel, double[][] lanes, int slotCount, int steps)
     {
         var arena = new RowArena();

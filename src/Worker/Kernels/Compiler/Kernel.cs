@@ -5,7 +5,13 @@ namespace EpiSweep.Worker.Kernels.Compiler;
 
 /// <summary>A compiled recurrence.</summary>
 /// <param name="coefficients">Gives the coefficient rows from a lane's parameters.</param>
-internal sealed unsafe class Kernel(Recurrence recurrence, Evaluator coefficients, Loop[] segments, int scratchRows)
+internal sealed unsafe class Kernel(
+    Recurrence recurrence,
+    Evaluator coefficients,
+    Loop[] segments,
+    int scratchRows,
+    bool goesStepByStep
+)
 {
     [ThreadStatic]
     private static RowArena? scratchArena;
@@ -38,7 +44,7 @@ internal sealed unsafe class Kernel(Recurrence recurrence, Evaluator coefficient
             (nint)inputs.Start,
             (nint)outputs.Start
         );
-        if (segments.Length == 1)
+        if (!goesStepByStep)
         {
             segments[0](state, fixedRows, input, output, 0, steps, lanes * sizeof(double));
             return;

@@ -27,6 +27,12 @@ internal sealed class KernelCompiler(VectorWidth width)
                 LoopEmitter.Emit(segment, schedule, recurrence, VectorInstructions.Of(width))
             ),
         ];
-        return new Kernel(recurrence, new Evaluator(coefficients), loops, schedule.Scratch.Count);
+        return new Kernel(
+            recurrence,
+            new Evaluator(coefficients),
+            loops,
+            schedule.Scratch.Count,
+            schedule.GoesStepByStep
+        );
     }
 }

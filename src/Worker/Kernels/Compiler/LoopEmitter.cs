@@ -16,7 +16,7 @@ internal delegate void Loop(
 
 /// <summary>
 /// Writes a segment as IL that holds nothing but intrinsics, so the loop makes no call and allocates nothing. The inner
-/// loop is over steps, with the slots in locals for the JIT to keep in registers.
+/// loop is over steps, with the carried slots in locals for the JIT to keep in registers.
 /// </summary>
 internal sealed class LoopEmitter
 {
@@ -157,7 +157,7 @@ internal sealed class LoopEmitter
         else if (!node.IsConstant && schedule.Scratch.TryGetValue(node, out int row))
             Load(Argument.Scratch, row, copy);
         else
-            LoadLeaf(node, copy);
+            Compute(node, copy);
     }
 
     private void LoadLeaf(Expression leaf, int copy)

@@ -48,12 +48,7 @@ internal static class Passes
     {
         ImmutableArray<Expression> formulas = recurrence.Formulas;
         List<Expression> nodes = Graph.Nodes(formulas, enter: node => !node.IsFixed);
-        var users = nodes
-            .Where(node => !node.IsFixed)
-            .SelectMany(node => node.Operands)
-            .Concat(formulas)
-            .CountBy(node => node)
-            .ToDictionary();
+        Dictionary<Expression, int> users = Users(nodes, formulas);
         bool IsFusable(Expression node) =>
             node.Operator == Operator.Multiply
             && !node.IsFixed
@@ -77,6 +72,15 @@ internal static class Passes
             };
         return recurrence with { Formulas = [.. formulas.Select(formula => done[formula])] };
     }
+
+    /// <summary>How often each node is a result, or an operand of something that moves.</summary>
+    public static Dictionary<Expression, int> Users(List<Expression> nodes, IEnumerable<Expression> results) =>
+        nodes
+            .Where(node => !node.IsFixed)
+            .SelectMany(node => node.Operands)
+            .Concat(results)
+            .CountBy(node => node)
+            .ToDictionary();
 
     // Conditions stay behind, because a row holds numbers.
     private static (Expression[] Formulas, List<Expression> Parts) Extract(

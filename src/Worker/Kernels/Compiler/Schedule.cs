@@ -7,35 +7,30 @@ internal sealed class Schedule
 {
     // The JIT stops allocating registers past about a thousand locals, and its time grows faster than the method.
     private const int SegmentLength = 400;
-
-    // Numbers of slots, found by trial with 32 registers.
-    private const int MostCarried = 16;
-    private const int MostInterleaved = 10;
+    private const int MostLocals = 800;
 
     private readonly Dictionary<Expression, int> scratch = [];
 
     public Schedule(ImmutableArray<int> slots, Expression[] formulas, bool takesSteps, VectorWidth width)
     {
         List<Operation> operations = Order(slots, formulas);
-        bool isOneLoop = takesSteps && operations.Count <= SegmentLength;
-        Carried = isOneLoop && slots.Length <= MostCarried ? slots : [];
-
-        // Only 512-bit processors have the 32 registers that a second vector needs.
-        Interleaved = isOneLoop && width == VectorWidth.Bits512 && slots.Length <= MostInterleaved ? 2 : 1;
         Segments = [.. operations.Chunk(SegmentLength)];
+        LoopShape shape =
+            takesSteps && Segments.Length == 1 ? LoopShape.For(operations, slots.Length, width) : LoopShape.Plain;
+        Interleaved = shape.Interleaved * operations.Count > MostLocals ? 2 : shape.Interleaved;
+        Carried = shape.CarriesSlots ? slots : [];
+        GoesStepByStep = Segments.Length > 1 || (takesSteps && !shape.CarriesSlots);
+
         var home = new Dictionary<Expression, int>();
-        foreach (
-            var (segment, operation) in Segments
-                .Index()
-                .SelectMany(s => s.Item.Select(operation => (s.Index, operation)))
-        )
-        {
-            if (operation.Target == Target.Local)
-                home[operation.Value] = segment;
-            foreach (Expression used in operation.Target == Target.Local ? operation.Value.Operands : [operation.Value])
-                if (home.TryGetValue(used, out int source) && source != segment)
-                    scratch.TryAdd(used, scratch.Count);
-        }
+        for (int segment = 0; segment < Segments.Length; segment++)
+            foreach (Operation operation in Segments[segment])
+            {
+                if (operation.Target == Target.Local)
+                    home[operation.Value] = segment;
+                foreach (Expression used in operation.Reads)
+                    if (home.TryGetValue(used, out int source) && source != segment)
+                        scratch.TryAdd(used, scratch.Count);
+            }
     }
 
     public ImmutableArray<Operation[]> Segments { get; }
@@ -43,8 +38,11 @@ internal sealed class Schedule
     /// <summary>The slots that stay in locals from step to step.</summary>
     public ImmutableArray<int> Carried { get; }
 
-    /// <summary>How many vectors go through each operation together, to fill the waits in each other's chains.</summary>
+    /// <summary>How many vectors go through each operation together.</summary>
     public int Interleaved { get; }
+
+    /// <summary>Whether each call of a segment is to take one step only.</summary>
+    public bool GoesStepByStep { get; }
 
     /// <summary>The values that one segment leaves for a later one, with the row of scratch memory that holds each.</summary>
     public IReadOnlyDictionary<Expression, int> Scratch => scratch;
@@ -53,16 +51,21 @@ internal sealed class Schedule
     private static List<Operation> Order(ImmutableArray<int> slots, Expression[] formulas)
     {
         HashSet<Expression> roots = [.. formulas];
-        List<Expression> computed = Graph
-            .Nodes(formulas)
-            .FindAll(node => !node.Operands.IsEmpty || roots.Contains(node));
+        List<Operation> computed =
+        [
+            .. Graph
+                .Nodes(formulas)
+                .Where(node => roots.Contains(node) || !(node.Operands.IsEmpty || Operation.IsMadeWhereUsed(node)))
+                .Select(node => new Operation(node, Target.Local, 0)),
+        ];
         var position = new Dictionary<Expression, int>();
         var lastRead = new Dictionary<int, int>();
-        foreach (var (index, node) in computed.Index())
+        for (int index = 0; index < computed.Count; index++)
         {
-            position[node] = index;
-            foreach (Expression leaf in node.Operands.Append(node).Where(leaf => leaf.Operator == Operator.State))
-                lastRead[leaf.Index] = index;
+            position[computed[index].Value] = index;
+            foreach (Expression read in computed[index].Reads.Append(computed[index].Value))
+                if (read.Operator == Operator.State)
+                    lastRead[read.Index] = index;
         }
         ILookup<int, Operation> storesAfter = formulas
             .Select(
@@ -74,19 +77,6 @@ internal sealed class Schedule
             .ToLookup(store =>
                 Math.Max(position[store.Value], store.Target == Target.Slot ? lastRead.GetValueOrDefault(store.Row) : 0)
             );
-        return
-        [
-            .. computed.SelectMany((node, index) => storesAfter[index].Prepend(new Operation(node, Target.Local, 0))),
-        ];
+        return [.. computed.SelectMany((operation, index) => storesAfter[index].Prepend(operation))];
     }
-}
-
-/// <summary>Computes a value into a local, or stores a value that has been computed.</summary>
-internal readonly record struct Operation(Expression Value, Target Target, int Row);
-
-internal enum Target
-{
-    Local,
-    Slot,
-    Output,
 }

@@ -18,7 +18,7 @@ internal sealed class StepKernel
     public StepKernel(Recurrence step, KernelCompiler compiler)
     {
         var (factors, rest) = Passes.SplitForcing(step with { TakesSteps = true });
-        (factors, rest) = (Passes.FuseProducts(factors), Passes.FuseProducts(rest));
+        (factors, rest) = (Passes.FuseProducts(factors), Passes.FuseProducts(SumOrder.ReadyFirst(rest)));
         ForcingReads = Graph.Indices(factors.Formulas, Operator.Parameter);
         HasCostlyForcing =
             Graph.Nodes(factors.Formulas, enter: node => !node.IsFixed).Count > CheapFactor * factors.Outputs;

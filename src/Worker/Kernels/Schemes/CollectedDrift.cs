@@ -1,4 +1,5 @@
 using EpiSweep.Shared.Expressions;
+using EpiSweep.Worker.Kernels.Compiler;
 
 namespace EpiSweep.Worker.Kernels.Schemes;
 
@@ -13,12 +14,7 @@ internal sealed class CollectedDrift
     public CollectedDrift(Expression[] drift)
     {
         List<Expression> nodes = Graph.Nodes(drift, enter: node => !node.IsFixed);
-        var users = nodes
-            .Where(node => !node.IsFixed)
-            .SelectMany(node => node.Operands)
-            .Concat(drift)
-            .CountBy(node => node)
-            .ToDictionary();
+        Dictionary<Expression, int> users = Passes.Users(nodes, drift);
         Dictionary<Expression, (Expression Factor, Expression Term)> products = Factorise(nodes);
         coefficients = [.. drift.Select(formula => Collect(formula, users, products))];
     }

@@ -1,0 +1,49 @@
+using System.Numerics;
+using EpiSweep.Shared.Expressions;
+
+namespace EpiSweep.Worker.Kernels.Compiler;
+
+/// <summary>
+/// How a kernel goes through steps and vectors. Each step of a vector waits for its last, so the processor is kept busy
+/// only with several vectors in flight, and registers limit how many. The shape changes no result.
+/// </summary>
+/// <param name="Interleaved">How many vectors go through each operation together.</param>
+/// <param name="CarriesSlots">
+/// Whether those vectors take all steps at once, with their slots in registers. If not, the slots stay in memory and
+/// the whole bundle takes one step at a time, so that the processor can overlap its vectors.
+/// </param>
+internal sealed record LoopShape(int Interleaved, bool CarriesSlots)
+{
+    private const int MostInterleaved = 4;
+
+    // With 16 registers, a step of more operations than this gains more from the overlap than its stores cost.
+    private const int LongStep = 50;
+
+    public static LoopShape Plain { get; } = new(1, CarriesSlots: false);
+
+    public static LoopShape For(List<Operation> step, int slots, VectorWidth width)
+    {
+        int registers = width == VectorWidth.Bits512 ? 32 : 16;
+
+        // The JIT keeps a carried slot's old and new values apart.
+        int fitting = Math.Min(MostInterleaved, registers / Math.Max(MostLive(step), Math.Max(1, 2 * slots)));
+        return fitting == 0
+            ? Plain
+            : new(1 << BitOperations.Log2((uint)fitting), CarriesSlots: registers > 16 || step.Count <= LongStep);
+    }
+
+    /// <summary>The largest number of computed values that wait for a use at one time.</summary>
+    private static int MostLive(List<Operation> step)
+    {
+        HashSet<Expression> live = [];
+        int most = 0;
+        for (int i = step.Count - 1; i >= 0; i--)
+        {
+            if (step[i].Target == Target.Local)
+                live.Remove(step[i].Value);
+            live.UnionWith(step[i].Reads.Where(read => !read.Operands.IsEmpty));
+            most = Math.Max(most, live.Count);
+        }
+        return most;
+    }
+}
