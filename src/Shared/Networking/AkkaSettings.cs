@@ -20,6 +20,8 @@ internal static class AkkaSettings
               loglevel = OFF
               stdout-loglevel = OFF
               log-dead-letters = off
+              # No timer here needs to be finer, and each tick interrupts a computing thread.
+              scheduler.tick-duration = 100 ms
               actor.serializers.json = "{{NameOf<RefusingSerializer>()}}"
               coordinated-shutdown {
                 run-by-clr-shutdown-hook = off
