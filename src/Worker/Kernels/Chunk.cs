@@ -21,9 +21,10 @@ internal sealed class Chunk
     {
         (this.stepper, this.observer, this.pace) = (stepper, observer, pace);
 
-        // Even, as the generator needs, and a property of the equations alone, since the bits depend on it.
+        // Even, as the generator needs, and a property of equations and scheme alone, since the bits depend on it.
+        // A longer chunk has less overhead, but is dearer to repeat with finer steps.
         Capacity =
-            stepper.Inputs <= 8 ? 64
+            stepper.Inputs <= 8 ? (stepper.Scheme.Refinements is [1] ? 128 : 64)
             : stepper.Inputs <= 32 ? 32
             : 16;
         Inputs = arena.Take(Capacity * pace.Joined * stepper.Inputs);
