@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from .bench import BENCHMARKS, Bench, BenchmarkError, Process, Row, Study, span
 
 RECRUITMENTS = [20, 40, 60]
+CURVE = list(range(20, 61))  # as many points as the first example's map has rows
 AIDS = Study({"model": "aids", "parameters": {"sigmaSm": 0, "sigmaSf": 0, "sigmaIm": "s", "sigmaIf": "s"}})
 
 # The Numba script's step, horizon, cut-off, cells and paths. Steps from 2 to 1/4, horizons from 2,000 to 128,000,
@@ -40,31 +41,35 @@ def exact_boundary(recruitment: float) -> float:
     return low
 
 
-def worst_error(program: str, estimates: Sequence[float]) -> float:
+def worst_error(program: str, recruitments: Sequence[int], estimates: Sequence[float]) -> float:
     """In percent. Above 1 the program has not done the job."""
-    errors = [100 * abs(estimate / exact_boundary(row) - 1) for row, estimate in zip(RECRUITMENTS, estimates)]
-    if len(estimates) != len(RECRUITMENTS) or max(errors) > 1:
+    errors = [100 * abs(estimate / exact_boundary(row) - 1) for row, estimate in zip(recruitments, estimates)]
+    if len(estimates) != len(recruitments) or max(errors) > 1:
         raise BenchmarkError(f"{program} puts the boundary at {estimates}, which is not within 1%.")
     return max(errors)
 
 
 def against_numba(bench: Bench) -> Iterator[Row]:
-    # An interval of this width has its middle within 1% of the lowest crossing.
-    study = search(RECRUITMENTS, tolerance=0.0028)
-    ours = min((bench.run(study, cores=1) for _ in range(bench.repeats)), key=lambda run: run.usage.seconds)
-    our_error = worst_error("EpiSweep", [float(row["s"]) for row in ours.table("boundary")])
-
     script = [bench.python_with_numba, BENCHMARKS / "rivals" / "aids_numba.py"]
     cache = {"NUMBA_CACHE_DIR": str(bench.scratch)}
-    Process([*script, 1, 1, 1, 2, 1, 40], variables=cache).wait()  # compiles
+    empty = min(Process([*script, 1, 1, 1, 2, 1, 40], cores=1, variables=cache).wait().seconds for _ in range(2))
     theirs = Process([*script, *TUNED, *RECRUITMENTS], cores=1, variables=cache).wait()
-    their_error = worst_error("Numba", [float(word) for word in theirs.output.split()])
-    yield Row(
-        "The `aids` boundary within 1% against a Numba grid, whole process, one core",
-        theirs.seconds / ours.usage.seconds,
-        at_least=100,
-        detail=f"{ours.usage.seconds:.2f} s, {our_error:.2f}% off; Numba {theirs.seconds:.1f} s, {their_error:.2f}% off",
-    )
+    worst_error("Numba", RECRUITMENTS, [float(word) for word in theirs.output.split()])
+
+    for recruitments in (CURVE, RECRUITMENTS):
+        # An interval of this width has its middle within 1% of the lowest crossing.
+        study = search(recruitments, tolerance=0.0028)
+        ours = min((bench.run(study, cores=1) for _ in range(bench.repeats)), key=lambda run: run.usage.seconds)
+        error = worst_error("EpiSweep", recruitments, [float(row["s"]) for row in ours.table("boundary")])
+
+        # Each point costs the script the same.
+        seconds = empty + (theirs.seconds - empty) * len(recruitments) / len(RECRUITMENTS)
+        yield Row(
+            f"{len(recruitments)} points of the `aids` boundary within 1%, against a Numba grid",
+            seconds / ours.usage.seconds,
+            at_least=100,
+            detail=f"{ours.usage.seconds:.2f} s against {seconds:.0f} s; at most {error:.2f}% off",
+        )
 
 
 def against_grid(bench: Bench) -> Iterator[Row]:

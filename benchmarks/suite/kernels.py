@@ -70,9 +70,12 @@ def threads(bench: Bench) -> Iterator[Row]:
 
 def underflow(bench: Bench) -> Iterator[Row]:
     for method, study in [("Milstein", SWEIA), ("default method", SWEIA_DEFAULT_METHOD)]:
-        # The infected fall by a fifth in each step, and pass the smallest double a third of the way through.
-        dying = study.with_keys(parameters={**NOISE, "mu": 20, "Lambda": 20})
-        ratio = bench.seconds(dying) / bench.seconds(study)
+        # The infected fall by a fifth in each step, and pass the smallest double a third of the way through, unless
+        # beta1 makes up for it. Both have the same time scale, which decides how often statistics are taken.
+        dying, persisting = (
+            study.with_keys(parameters={**NOISE, "mu": 20, "Lambda": 20, "beta1": beta1}) for beta1 in (0.01, 24)
+        )
+        ratio = bench.seconds(dying) / bench.seconds(persisting)
         yield Row(
             f"Cost of dying paths against persisting ones, {method}", ratio, at_most=1.05, detail="1, and 5% for noise"
         )
