@@ -15,6 +15,7 @@ namespace EpiSweep.Worker.Kernels.Compiler;
 internal sealed record LoopShape(int Interleaved, bool CarriesSlots)
 {
     private const int MostInterleaved = 4;
+    private const int MostLocals = 2 * Schedule.SegmentLength;
 
     // With 16 registers, a step of more operations than this gains more from the overlap than its stores cost.
     private const int LongStep = 50;
@@ -26,7 +27,8 @@ internal sealed record LoopShape(int Interleaved, bool CarriesSlots)
         int registers = width == VectorWidth.Bits512 ? 32 : 16;
 
         // The JIT keeps a carried slot's old and new values apart.
-        int fitting = Math.Min(MostInterleaved, registers / Math.Max(MostLive(step), Math.Max(1, 2 * slots)));
+        int needed = Math.Max(MostLive(step), Math.Max(1, 2 * slots));
+        int fitting = Math.Min(Math.Min(MostInterleaved, MostLocals / Math.Max(1, step.Count)), registers / needed);
         return fitting == 0
             ? Plain
             : new(1 << BitOperations.Log2((uint)fitting), CarriesSlots: registers > 16 || step.Count <= LongStep);

@@ -6,8 +6,7 @@ namespace EpiSweep.Worker.Kernels.Compiler;
 internal sealed class Schedule
 {
     // The JIT stops allocating registers past about a thousand locals, and its time grows faster than the method.
-    private const int SegmentLength = 400;
-    private const int MostLocals = 800;
+    public const int SegmentLength = 400;
 
     private readonly Dictionary<Expression, int> scratch = [];
 
@@ -17,7 +16,7 @@ internal sealed class Schedule
         Segments = [.. operations.Chunk(SegmentLength)];
         LoopShape shape =
             takesSteps && Segments.Length == 1 ? LoopShape.For(operations, slots.Length, width) : LoopShape.Plain;
-        Interleaved = shape.Interleaved * operations.Count > MostLocals ? 2 : shape.Interleaved;
+        Interleaved = shape.Interleaved;
         Carried = shape.CarriesSlots ? slots : [];
         GoesStepByStep = Segments.Length > 1 || (takesSteps && !shape.CarriesSlots);
 

@@ -25,7 +25,9 @@ internal sealed class VectorInstructions
             _ => (typeof(Vector128), typeof(Vector128<double>)),
         };
         Width = width;
-        functions = owner.GetMethods(BindingFlags.Public | BindingFlags.Static).ToLookup(method => method.Name);
+        functions = new[] { owner, Vector }
+            .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+            .ToLookup(method => method.Name);
     }
 
     public VectorWidth Width { get; }
@@ -46,24 +48,29 @@ internal sealed class VectorInstructions
         if (node.Operator is Operator.ShiftToExponent or Operator.ShiftFromExponent)
         {
             il.Emit(OpCodes.Ldc_I4, MantissaBits);
-            il.Emit(
-                OpCodes.Call,
-                Vector.GetMethod(node.Operator == Operator.ShiftToExponent ? "op_LeftShift" : "op_UnsignedRightShift")!
-            );
-            return;
+            il.Emit(OpCodes.Call, Function(NameOf(node.Operator), Vector, typeof(int)));
         }
-        il.Emit(OpCodes.Call, Function(NameOf(node.Operator), [.. node.Operands.Select(_ => Vector)]));
+        else
+            il.Emit(OpCodes.Call, Function(NameOf(node.Operator), [.. node.Operands.Select(_ => Vector)]));
     }
 
+    // Methods such as Add only wrap the operators, and in a long loop the JIT would stop inlining them.
     private static string NameOf(Operator op) =>
         op switch
         {
+            Operator.Add => "op_Addition",
+            Operator.Subtract => "op_Subtraction",
+            Operator.Multiply => "op_Multiply",
+            Operator.Divide => "op_Division",
+            Operator.Negate => "op_UnaryNegation",
+            Operator.And or Operator.BitwiseAnd => "op_BitwiseAnd",
+            Operator.Or or Operator.BitwiseOr => "op_BitwiseOr",
+            Operator.Not => "op_OnesComplement",
+            Operator.ShiftToExponent => "op_LeftShift",
+            Operator.ShiftFromExponent => "op_UnsignedRightShift",
             Operator.Less => "LessThan",
             Operator.LessOrEqual => "LessThanOrEqual",
             Operator.Equal => "Equals",
-            Operator.And => "BitwiseAnd",
-            Operator.Or => "BitwiseOr",
-            Operator.Not => "OnesComplement",
             Operator.If => "ConditionalSelect",
             Operator.MultiplyAdd => "FusedMultiplyAdd",
             Operator.AtLeast => "MaxNative",
