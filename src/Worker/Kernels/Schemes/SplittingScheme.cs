@@ -133,17 +133,20 @@ internal sealed class SplittingScheme(NoiseForms forms, int flowSubsteps = 1) : 
     }
 
     // Euler's step, shortened for all its variables alike so that it takes no more from one than is there.
+    // A gain is shortened as much as the opposite loss would be. Otherwise the noise would add to the mean.
     private static Expression[] Kick(Expression[] x, Channel channel, Guards guards)
     {
         Expression[] push = Field.At(Shape.TruncateRoots(Field.Push([channel], x.Length)), x, Midpoint);
-        Expression Room(int i) => If(guards.Binds(i, x[i], 0) & x[i] + push[i] < 0, -x[i] / push[i], 2);
+        Expression Room(int i) => If(guards.Binds(i, x[i], 0) & x[i] < Abs(push[i]), x[i] / Abs(push[i]), 2);
         var room = channel.Terms.ToDictionary(term => term.Variable, term => Room(term.Variable));
         Expression share = channel.Terms.Aggregate(One, (least, term) => AtMost(least, room[term.Variable]));
         return
         [
             .. x.Select(
                 (value, i) =>
-                    room.TryGetValue(i, out Expression? own) ? If(own <= share, 0, value + share * push[i]) : value
+                    room.TryGetValue(i, out Expression? own)
+                        ? If(own <= share & push[i] < 0, 0, value + share * push[i])
+                        : value
             ),
         ];
     }
