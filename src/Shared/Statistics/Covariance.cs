@@ -34,6 +34,9 @@ public sealed record Covariance(long Count, ImmutableArray<double> Means, Immuta
         return new Covariance(a.Count + b.Count, [.. a.Means.Zip(gap, (x, d) => x + d * share)], [.. products]);
     }
 
+    /// <summary>The sum of one component's squared deviations.</summary>
+    public double Squares(int component) => Products[component * (component + 3) / 2];
+
     /// <summary>The mean of a weighted sum of the components.</summary>
     public double Mean(ReadOnlySpan<double> weights)
     {

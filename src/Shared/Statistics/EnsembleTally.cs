@@ -3,7 +3,7 @@ namespace EpiSweep.Shared.Statistics;
 /// <summary>The finite-time figures of some paths in one scenario.</summary>
 public sealed record EnsembleTally
 {
-    /// <summary>Which of the cell's growth tallies belongs to this scenario, or -1.</summary>
+    /// <summary>Which set of the cell's growth tallies belongs to this scenario, or -1.</summary>
     public required int Growth { get; init; }
 
     /// <summary>Whether the volatility follows the state.</summary>

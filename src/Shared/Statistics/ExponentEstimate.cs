@@ -10,7 +10,36 @@ public sealed record ExponentEstimate(double Value, double Low, double High, Ver
     /// <summary>Whether a longer horizon would change the value by little.</summary>
     public bool IsSettled { get; private init; }
 
-    public static ExponentEstimate Of(GrowthTally tally, double horizon, double errorRate)
+    /// <summary>Whether each path keeps a growth rate of its own, with both signs among them.</summary>
+    public bool PathsDisagree { get; private init; }
+
+    /// <summary>The largest of several strains' exponents. Those that were sampled share the error rate.</summary>
+    public static ExponentEstimate OfFastest(GrowthTally[] strains, double horizon, double errorRate)
+    {
+        if (strains is [var only])
+            return Of(only, horizon, errorRate);
+        int sampled = Math.Max(1, strains.Count(strain => !strain.Traits.HasFlag(GrowthTraits.Certain)));
+        ExponentEstimate[] each =
+        [
+            .. strains.Select(strain => Of(strain, horizon, errorRate / sampled)).OrderByDescending(e => e.Value),
+        ];
+        if (Array.Find(each, e => double.IsNaN(e.Low)) is { } unknown)
+            return unknown with { Value = each.Select(e => e.Value).Aggregate(Math.Max) };
+        ExponentEstimate decisive = Array.Find(each, e => e.Verdict == Verdict.Persistent)
+            ?? Array.Find(each, e => e.Verdict == Verdict.Undecided)
+            ?? each[0];
+        double low = each.Max(e => e.Low);
+        ExponentEstimate[] contenders = Array.FindAll(each, e => e.High >= low);
+        string? note = decisive.Note ?? contenders.Select(e => e.Note).FirstOrDefault(note => note is not null);
+        return new ExponentEstimate(each[0].Value, low, each.Max(e => e.High), decisive.Verdict, note)
+        {
+            IsSettled = contenders.All(e => e.IsSettled),
+            PathsDisagree =
+                each.Any(e => e.PathsDisagree) && each.All(e => e.PathsDisagree || e.Verdict != Verdict.Persistent),
+        };
+    }
+
+    private static ExponentEstimate Of(GrowthTally tally, double horizon, double errorRate)
     {
         if (tally.Sample.Count == 0)
             return Unknown(double.NaN, Notes.TooFewPaths);
@@ -65,6 +94,7 @@ public sealed record ExponentEstimate(double Value, double Low, double High, Ver
         return new ExponentEstimate(mean.Value, low, high, verdict, note)
         {
             IsSettled = unsettled <= Math.Max(noticeable, 1e8 * tally.Rounding),
+            PathsDisagree = !mean.IsExact && KeepTheirOwnSigns(tally),
         };
     }
 
@@ -79,6 +109,20 @@ public sealed record ExponentEstimate(double Value, double Low, double High, Ver
             Math.Abs(mean.Of(Reading.StepEffect).Mean) * (tally.Traits.HasFlag(GrowthTraits.SecondOrder) ? 1 : 2) / 3;
         bool extrapolatesCurve = !tally.Traits.HasFlag(GrowthTraits.Linear) && mean.Remoteness > 25;
         return step + tally.Rounding + (extrapolatesCurve ? Math.Abs(mean.Correction) / 2 : 0);
+    }
+
+    // If paths forget their past, the difference of the halves scatters twice as widely as the level. Even the memory
+    // of fractional noise at H = 0.99 keeps the level within nine times that expectation.
+    private static bool KeepTheirOwnSigns(GrowthTally tally)
+    {
+        double Scatter(Reading reading) =>
+            Math.Sqrt(tally.Sample.Squares(GrowthTally.IndexOf(0, reading)) / tally.Sample.Count);
+        double expected = Scatter(Reading.Trend) / 2;
+        double chance = 3 * expected + tally.Rounding;
+        return tally.Sample.Count >= 8
+            && Scatter(Reading.Level) > 10 * expected
+            && tally.Lowest < -chance
+            && tally.Highest > chance;
     }
 
     /// <summary>How many more times the difference of the halves the exponent would move over a longer horizon.</summary>
@@ -111,7 +155,7 @@ public sealed record ExponentEstimate(double Value, double Low, double High, Ver
         Covariance sample = tally.Sample;
         double Allowance(double far, double near) =>
             Math.Clamp(2 * (far / near - 1 - 6 / Math.Sqrt(sample.Count)), 0, HeavyTailWidening)
-            * Math.Min(1, far * far / sample.Products[0] / 0.15);
+            * Math.Min(1, far * far / sample.Squares(0) / 0.15);
         (double below, double above) = (sample.Means[0] - tally.Lowest, tally.Highest - sample.Means[0]);
         return below > 0 && above > 0
             ? (Math.Max(known, Allowance(below, above)), Math.Max(known, Allowance(above, below)))

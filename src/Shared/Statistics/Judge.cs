@@ -140,9 +140,10 @@ public sealed class Judge(Experiment experiment)
                 isWick && 2 * first.HighestExtinct < first.All && first.All < 2 * first.Extinct,
                 Notes.SolutionsDisagree
             );
+        bool mayHaveMissed = tally.Caveats.HasFlag(Caveats.ManyOnImportFloor) && Any(Verdict.Persistent);
         Verdict verdict =
             disagree || Any(Verdict.Ambiguous) ? Verdict.Ambiguous
-            : Any(Verdict.Undecided) ? Verdict.Undecided
+            : Any(Verdict.Undecided) || mayHaveMissed ? Verdict.Undecided
             : Any(Verdict.Extinct) ? Verdict.Extinct
             : Verdict.Persistent;
 
@@ -156,6 +157,7 @@ public sealed class Judge(Experiment experiment)
             Notes.CorrectedAtZero
         );
         Note(tally.Caveats.HasFlag(Caveats.InfectedHeldAtZero), Notes.HeldAtZero);
+        Note(tally.Caveats.HasFlag(Caveats.SomeOnImportFloor), Notes.CutOffUnresolved);
         Note(tally.Caveats.HasFlag(Caveats.LongStep), Notes.LongStep);
         Note(tally.Caveats.HasFlag(Caveats.NoisesDoNotCommute), Notes.NoisesDoNotCommute);
         return (verdict, notes.Count == 0 ? null : string.Join(Notes.Separator, notes));

@@ -19,12 +19,16 @@ public static class Notes
         "the outbreak is not over: the positive exponent rests on a variable that can only fall";
     public const string SecondStableState =
         "a rare infection dies out, but most paths hold an endemic level: a second stable state";
+    public const string PathsDisagree =
+        "the paths settle in different disease-free states: a rare infection grows in some and dies out in others";
+    public const string CutOffUnresolved =
+        "one step imports more than extinct_below, so extinctions are missed: raise extinct_below or use a smaller dt";
     public const string MostPathsBelowCutOff =
         "the exponent is positive, but most paths are below extinct_below at the horizon";
     public const string GoesNegative =
         "the equations let an infected compartment go negative: it is counted by absolute value";
     public const string HeldAtZero =
-        "square-root noise would take an infected compartment below zero: holding it there makes extinction less likely";
+        "square-root noise would take an infected compartment below zero: it is cut short there, which may make extinction too rare";
     public const string TooStiff =
         "the equations are too stiff: their fastest rate needs more steps than are chosen automatically, so set dt or shorten the horizon";
     public const string CorrectedAtZero = "steps were cut off at zero on more than 1% of the paths: use a smaller dt";

@@ -17,10 +17,16 @@ internal sealed record ScenarioReading(
 
     public static List<ScenarioReading> Of(Tally tally, RunSettings run, double errorRate)
     {
+        int sets = 1 + tally.Ensembles.Max(ensemble => ensemble.Growth);
         ExponentEstimate[] exponents =
-        [
-            .. tally.Growths.Select(growth => ExponentEstimate.Of(growth, run.Horizon, errorRate)),
-        ];
+            sets == 0
+                ? []
+                :
+                [
+                    .. tally
+                        .Growths.Chunk(tally.Growths.Length / sets)
+                        .Select(strains => ExponentEstimate.OfFastest(strains, run.Horizon, errorRate)),
+                ];
         List<ScenarioReading> readings = [];
         void AddByHorizon(EnsembleTally ensemble, long extinct) =>
             readings.Add(
@@ -72,6 +78,8 @@ internal sealed record ScenarioReading(
         var reading = new ScenarioReading(ensemble, counts.Extinct, exponent, exponent.Verdict, exponent.Note);
         if (exponent.Value > 0 && caveats.HasFlag(Caveats.RestsOnFallingVariable))
             return reading.Overruled(Statistics.Verdict.Undecided, Notes.OutbreakNotOver);
+        if (exponent.PathsDisagree && !caveats.HasFlag(Caveats.BurnsOut))
+            return reading.Overruled(Statistics.Verdict.Ambiguous, Notes.PathsDisagree);
         if (
             exponent.Verdict == Statistics.Verdict.Extinct
             && !caveats.HasFlag(Caveats.BurnsOut)

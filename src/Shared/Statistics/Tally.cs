@@ -22,7 +22,7 @@ public sealed record Tally
     /// <summary>One, or with G-noise one for each volatility scenario, the constant ones first.</summary>
     public ImmutableArray<EnsembleTally> Ensembles { get; init; } = [];
 
-    /// <summary>One for each scenario that can change the exponent; none if no exponent is computed.</summary>
+    /// <summary>For each scenario that can change the exponent, one for each strain; none if no exponent is computed.</summary>
     public ImmutableArray<GrowthTally> Growths { get; init; } = [];
 
     public static Tally Failed(string reason) => new() { Failure = reason };
@@ -79,4 +79,10 @@ public enum Caveats
 
     /// <summary>Square-root noise would take an infected compartment below zero, and is cut short there.</summary>
     InfectedHeldAtZero = 32,
+
+    /// <summary>A path ends above the cut-off, but no further from zero than its steps can resolve.</summary>
+    SomeOnImportFloor = 64,
+
+    /// <summary>So do a third of some block's paths.</summary>
+    ManyOnImportFloor = 128,
 }

@@ -59,6 +59,10 @@ internal sealed class BlockEstimator(Setting setting, Walker walker)
             Paths = paths,
             PathSteps = ensembles.Concat(invasions.SelectMany(run => run.Jobs)).Sum(job => job.PathSteps),
         };
+        EnsemblePlan plan = cell.Plan.Ensemble;
+        if (plan.ImportFloor is { } floor)
+            foreach (Job job in ensembles)
+                tally = tally with { Caveats = tally.Caveats | floor.Inspect(job, plan.Gauge.FinalTotal) };
         return Array.Exists(ensembles, job => job.IsLost)
             ? tally with
             {
@@ -68,11 +72,9 @@ internal sealed class BlockEstimator(Setting setting, Walker walker)
             {
                 Ensembles =
                 [
-                    .. cell.Scenarios.Select(
-                        (scenario, i) => cell.Plan.Ensemble.Gauge.Tally(ensembles[i], paths, scenario)
-                    ),
+                    .. cell.Scenarios.Select((scenario, i) => plan.Gauge.Tally(ensembles[i], paths, scenario)),
                 ],
-                Growths = [.. invasions.Select(run => run.Tally())],
+                Growths = [.. invasions.SelectMany(run => run.Tallies())],
             };
     }
 
@@ -111,10 +113,10 @@ internal sealed class BlockEstimator(Setting setting, Walker walker)
         foreach (var (i, (_, index, _)) in quiet.Index())
             tallies[index] = tallies[index] with
             {
-                ExponentWithoutNoise = ends[i]?.IsLost == true ? double.NaN : plain[i].CertainRate(horizon),
+                ExponentWithoutNoise = ends[i]?.IsLost == true ? double.NaN : plain[i].CertainRate(),
                 Caveats =
                     tallies[index].Caveats
-                    | (usedUp[i]?.CertainRate(horizon) is not (null or > 0) ? Caveats.RestsOnFallingVariable : 0),
+                    | (usedUp[i]?.CertainRate() is not (null or > 0) ? Caveats.RestsOnFallingVariable : 0),
             };
     }
 }

@@ -11,20 +11,24 @@ namespace EpiSweep.Worker.Estimators;
 internal sealed record Cell(Plan Plan, double[] Parameters, double[] LowVolatilities, double[] Start, ulong Key)
 {
     public Stepping EnsembleSteps { get; init; }
-    public Stepping InvasionSteps { get; init; }
+
+    /// <summary>For each strain.</summary>
+    public ImmutableArray<Stepping> InvasionSteps { get; init; } = [];
 
     /// <summary>The conserved totals, if the exponent needs them restored.</summary>
     public double[][] Totals { get; init; } = [];
 
     public ImmutableArray<Scenario> Scenarios { get; init; } = [];
 
-    public bool IsHopeless => EnsembleSteps.IsHopeless || InvasionSteps.IsHopeless;
+    public bool IsHopeless => EnsembleSteps.IsHopeless || InvasionSteps.Any(steps => steps.IsHopeless);
 
     /// <summary>A tally of no paths, with what is known of the cell as a whole.</summary>
     public Tally Blank(double horizon) =>
         new()
         {
             Dt = horizon / EnsembleSteps.Count,
-            Caveats = Plan.Caveats | (EnsembleSteps.IsTooLong || InvasionSteps.IsTooLong ? Caveats.LongStep : 0),
+            Caveats =
+                Plan.Caveats
+                | (EnsembleSteps.IsTooLong || InvasionSteps.Any(steps => steps.IsTooLong) ? Caveats.LongStep : 0),
         };
 }

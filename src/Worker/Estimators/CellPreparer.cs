@@ -1,5 +1,6 @@
 using EpiSweep.Shared.Studies;
 using EpiSweep.Worker.Estimators.Ensembles;
+using EpiSweep.Worker.Estimators.Invasion;
 using EpiSweep.Worker.Estimators.Steps;
 using EpiSweep.Worker.Kernels;
 
@@ -14,9 +15,14 @@ internal sealed class CellPreparer(Setting setting, Walker walker)
     public Cell[] Prepare(IReadOnlyList<Cell> bare)
     {
         Cell[] cells = [.. bare.Select(cell => cell with { Totals = cell.Plan.Invasion?.FindTotals(cell) ?? [] })];
-        StepRequest?[] invasions = [.. cells.Select(InvasionRequest)];
+        StepRequest?[][] invasions =
+        [
+            .. cells.Select(cell =>
+                (cell.Plan.Invasion?.Strains ?? []).Select(strain => InvasionRequest(cell, strain)).ToArray()
+            ),
+        ];
         Stepping[] steps = StepChooser.Choose(
-            [.. cells.Select(EnsembleRequest), .. invasions.OfType<StepRequest>()],
+            [.. cells.Select(EnsembleRequest), .. invasions.SelectMany(requests => requests).OfType<StepRequest>()],
             setting,
             walker
         );
@@ -24,7 +30,7 @@ internal sealed class CellPreparer(Setting setting, Walker walker)
             cells[i] = cells[i] with
             {
                 EnsembleSteps = steps[i],
-                InvasionSteps = invasions[i] is null ? default : steps[next++],
+                InvasionSteps = [.. invasions[i].Select(request => request is null ? default : steps[next++])],
             };
         return new VolatilityScenarios(setting, walker).AddTo(cells);
     }
@@ -43,9 +49,9 @@ internal sealed class CellPreparer(Setting setting, Walker walker)
         };
 
     // The user's dt is a longest step, so a coarse one cannot spoil the verdict.
-    private StepRequest? InvasionRequest(Cell cell)
+    private StepRequest? InvasionRequest(Cell cell, StrainPlan plan)
     {
-        if (cell.Plan.Invasion is not { IsClosedForm: false } plan)
+        if (plan.IsClosedForm)
             return null;
         var start = new double[plan.System.Size];
         plan.Begin(cell.Start.ToArray(), cell.Totals, start);

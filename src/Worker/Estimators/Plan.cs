@@ -18,11 +18,12 @@ internal sealed class Plan
         bool hasExponent =
             setting.Run.Criterion == Criterion.Exponent
             && Linearisation.Obstacle(setting.Model, dynamics, facts) is null;
-        Ensemble = new EnsemblePlan(setting, dynamics, bounds, hasExponent, facts);
+        Dynamics? linear = hasExponent ? Linearisation.Of(setting.Model, dynamics, facts) : null;
+        Ensemble = new EnsemblePlan(setting, dynamics, bounds, linear, facts);
         if (setting.Model.Noises.Any(Soundness.IsWick))
             Wick = new WickPlan(setting, Ensemble, hasExponent, facts);
-        else if (hasExponent)
-            Invasion = new InvasionPlan(setting, dynamics, bounds, facts);
+        else if (linear is not null)
+            Invasion = new InvasionPlan(setting, dynamics, linear, bounds, facts);
 
         bool crossesZero = setting.Model.Infected.Any(i => bounds[i] == Positivity.Free);
         bool misfits = setting.Run.Scheme == Scheme.Milstein && !Soundness.Commute(dynamics, facts);
@@ -30,7 +31,7 @@ internal sealed class Plan
             (crossesZero ? Caveats.InfectedCrossZero : 0)
             | (PositivityAnalysis.Held(setting.Model, dynamics, facts).Length > 0 ? Caveats.InfectedHeldAtZero : 0)
             | (misfits ? Caveats.NoisesDoNotCommute : 0)
-            | (Invasion?.Falling.Length > 0 ? Caveats.BurnsOut : 0);
+            | (Invasion?.BurnsOut == true ? Caveats.BurnsOut : 0);
     }
 
     public EnsemblePlan Ensemble { get; }

@@ -270,6 +270,37 @@ public class DoubtfulCellTests
         Assert.Equal(1000, row["final_S"] + row["final_E"] + row["final_I"] + row["final_R"], 1e-8);
     }
 
+    // The stationary law is a gamma law of shape 0.01 and scale 4, with 86% of its mass below the default cut-off of 1e-6.
+    [Fact]
+    public void ACutOffBelowWhatOneStepImportsIsNotTakenForPersistence()
+    {
+        Row Run(string more) =>
+            Lab.RunOne(
+                Study("dI = (0.02 - 0.5*I) dt + 2*sqrt(I) dB", "I", "I = 1", $"horizon = 50, paths = 2048{more}")
+            );
+
+        (Row tiny, Row resolved) = (Run(""), Run(", extinct_below = 0.5"));
+
+        Assert.Equal((Verdict.Undecided, Notes.CutOffUnresolved), (tiny.Verdict, tiny.Note));
+        Assert.Equal((Verdict.Extinct, ""), (resolved.Verdict, resolved.Note));
+        Assert.InRange(0.9838, resolved["p_extinct_lo"], resolved["p_extinct_hi"]);
+    }
+
+    // x ends near -1 or 1 for good, so a path's exponent is a - 0.1 or a + 0.1.
+    [Theory]
+    [InlineData(-0.15, Verdict.Extinct)]
+    [InlineData(-0.02, Verdict.Ambiguous)]
+    [InlineData(0.05, Verdict.Ambiguous)]
+    [InlineData(0.15, Verdict.Persistent)]
+    public void TwoDiseaseFreeStatesWithOppositeSignsAreAmbiguous(double a, Verdict verdict)
+    {
+        Row row = Lab.RunOne(
+            Study($"dx = (x - x^3) dt + 0.1 dB; dI = ({a} + 0.1*x - I)*I dt", "I", "x = 0, I = 0.1", "horizon = 300")
+        );
+
+        Assert.Equal((verdict, verdict == Verdict.Ambiguous), (row.Verdict, row.Note.Contains(Notes.PathsDisagree)));
+    }
+
     [Fact]
     public void OnePathGivesNoInterval()
     {

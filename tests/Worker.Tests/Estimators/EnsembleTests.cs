@@ -32,6 +32,21 @@ public class EnsembleTests
         Assert.Equal((2 * Math.Exp(-0.5) / Math.Sqrt(2 * Math.PI) - passed) / passed, row["fadeout_time"], 0.01);
     }
 
+    // The stationary law is a gamma law with mean 0.4 and variance 0.4 sigma², which above sigma² = 0.4 touches zero.
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void SquareRootNoiseAddsNothingToTheMeanWhereItReachesZero(double sigma)
+    {
+        Row row = Lab.RunOne(
+            Study($"dI = (0.2 - 0.5*I) dt + {sigma}*sqrt(I) dB", "I", "I = 1", "horizon = 100, paths = 1024")
+        );
+
+        Assert.Equal(0.4, row["mean_I"], 0.012 * sigma);
+        Assert.Equal(1, row["var_I"] / (0.4 * sigma * sigma), 0.15);
+    }
+
     // By quadrature of the stationary density.
     [Theory]
     [InlineData(0.01, 9.1743, 7.5751)]

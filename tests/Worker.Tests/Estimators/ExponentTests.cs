@@ -12,6 +12,39 @@ public class ExponentTests
             row.HasExponent(Truths.Aids(row["s"]), width: 0.001 + 0.004 * row["s"] * row["s"])
         );
 
+    // Alone the strains have 5*0.108 - 0.5 - 0.3²/2 and 5*b - 0.4 - 0.5²/2. Their total grows by 0.004 more over this window.
+    [Theory]
+    [InlineData("0", "0")]
+    [InlineData("0.001", "0.1")]
+    public void TheExponentOfSeveralStrainsIsTheLargestOfTheirOwn(string mutation, string admission)
+    {
+        string equations =
+            "dS = (1 - S*(0.108*I1 + b*I2) - 0.2*S) dt + 0.1*S dB0; dI1 = (0.108*S - 0.5)*I1 dt + 0.3*I1 dB1; "
+            + $"dI2 = ((b*S - 0.4)*I2 + {mutation}*I1) dt + 0.5*I2 dB2; dH = ({admission}*(I1 + I2) - 0.3*H) dt";
+
+        Row[] rows = Lab.Run(
+            Study(
+                equations,
+                "I1, I2, H",
+                "S = 4, I1 = 0.1, I2 = 0.1, H = 0",
+                "horizon = 1000",
+                "sweep.b = [0.08, 0.1046, 0.106]"
+            )
+        );
+
+        Assert.All(rows, row => row.HasExponent(Math.Max(-0.005, 5 * row["b"] - 0.525), width: 1e-6));
+        Assert.All(rows, row => Assert.Equal(Math.Max(0.04, 5 * row["b"] - 0.4), row["exponent_no_noise"], 1e-6));
+    }
+
+    [Fact]
+    public void StrainsThatTakeTurnsInDyingOutAreNoSecondStableState()
+    {
+        const string Equations =
+            "dX = -(X + 1e-4)*X dt + 0.045*X dt + 0.3*X dB1; dY = -(Y + 1e-4)*Y dt + 0.125*Y dt + 0.5*Y dB2";
+
+        Lab.RunOne(Study(Equations, "X, Y", "X = 1e-20, Y = 1e-20", "horizon = 200")).HasExponent(-1e-4, width: 1e-9);
+    }
+
     [Theory]
     [InlineData(0.99, 64, 0.965)]
     [InlineData(0.9, 8, 0.85)]

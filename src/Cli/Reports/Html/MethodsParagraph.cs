@@ -99,7 +99,7 @@ internal static class MethodsParagraph
         else if (digest.Census[Shared.Statistics.Verdict.Ambiguous] > 0)
             yield return digest.Model.IsWick()
                 ? "It is ambiguous where the lowest and highest solutions decided opposite ways."
-                : "It is ambiguous where a rare infection dies out but most paths held an endemic level.";
+                : "It is ambiguous where a rare infection dies out but most paths held an endemic level, or where the paths settled in disease-free states with exponents of both signs.";
     }
 
     private static IEnumerable<string> Analyses(Digest digest)

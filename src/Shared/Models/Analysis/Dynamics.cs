@@ -13,6 +13,9 @@ public sealed record Dynamics(ImmutableArray<Expression> Drift, ImmutableArray<C
     /// <summary>Every drift and noise coefficient.</summary>
     public Expression[] Formulas => [.. Drift, .. Channels.SelectMany(channel => channel.Coefficients)];
 
+    /// <summary>The variable that each of the <see cref="Formulas"/> moves.</summary>
+    public int[] Owners => [.. Enumerable.Range(0, Size), .. Channels.SelectMany(c => c.Terms).Select(t => t.Variable)];
+
     public static Dynamics Of(Model model, Facts facts)
     {
         var terms = model

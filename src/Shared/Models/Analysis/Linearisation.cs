@@ -10,18 +10,16 @@ public static class Linearisation
     {
         int size = dynamics.Size;
         HashSet<int> infected = [.. model.Infected];
-        int[] owners =
-        [
-            .. Enumerable.Range(0, size),
-            .. dynamics.Channels.SelectMany(c => c.Terms).Select(t => t.Variable),
-        ];
 
         // v is numbered past the state while the infected are set to zero.
         Expression[] formulas = dynamics.Formulas;
         Expression[] tangents = Derivative.Along(formulas, leaf =>
             leaf.Operator == Operator.State && infected.Contains(leaf.Index) ? Expression.State(size + leaf.Index) : 0
         );
-        Expression[] chosen = [.. owners.Select((owner, i) => infected.Contains(owner) ? tangents[i] : formulas[i])];
+        Expression[] chosen =
+        [
+            .. dynamics.Owners.Select((owner, i) => infected.Contains(owner) ? tangents[i] : formulas[i]),
+        ];
         return dynamics.With(
             Graph.Substitute(facts.AtZero(chosen, infected.Contains), leaf =>
                 leaf.Operator == Operator.State && leaf.Index >= size ? Expression.State(leaf.Index - size) : null

@@ -22,11 +22,12 @@ internal sealed class EnsemblePlan
     private readonly Lazy<Expression> growthRate;
     private readonly ConcurrentDictionary<(Scheme, int, bool), Stepper> steppers = new();
 
+    /// <param name="linear">The equations of a rare infection, if an exponent is wanted.</param>
     public EnsemblePlan(
         Setting setting,
         Dynamics dynamics,
         ImmutableArray<Positivity> bounds,
-        bool watchesGrowth,
+        Dynamics? linear,
         Facts facts
     )
     {
@@ -45,9 +46,9 @@ internal sealed class EnsemblePlan
         );
 
         Expression population = model.Population ?? 1;
-        Expression infected = Sum(
-            model.Infected.Select(i => bounds[i] == Positivity.Proven ? State(i) : Abs(State(i)))
-        );
+        Expression Total(ImmutableArray<int> members) =>
+            Sum(members.Select(i => bounds[i] == Positivity.Proven ? State(i) : Abs(State(i))));
+        Expression infected = Total(model.Infected);
         Quantities = System.Unscaled([
             .. Field.Identity(dynamics.Size).Select(variable => variable / population),
             .. model.Observables.Select(observable => observable.Formula),
@@ -56,15 +57,19 @@ internal sealed class EnsemblePlan
         hasFaded = Quantities[^1] < FadeoutLevel(model, forms, setting.Layout);
         growthRate = new(() => dynamics.GrowthRate(infected) - dynamics.GrowthRate(population));
 
+        // The total of unrelated strains gains from their taking turns, which would look like an endemic level.
+        Expression Apart(IEnumerable<Expression> totals) =>
+            Sum(totals.Select(total => If(total > 0, total * dynamics.GrowthRate(total), 0))) / infected
+            - dynamics.GrowthRate(population);
+        Expression? watched =
+            linear is null ? null
+            : Strains.Unrelated(model, linear) is { Length: > 1 } parts ? Apart(parts.Select(Total))
+            : growthRate.Value;
+
         Pilot = new Pilot(setting, StepperFor(Scheme.Auto, 1, feedback: false), new SplittingScheme(forms), Quantities);
-        Gauge = new WindowGauge(
-            System,
-            setting,
-            Quantities,
-            watchesGrowth ? growthRate.Value : null,
-            Pilot.Clock.IsForced
-        );
+        Gauge = new WindowGauge(System, setting, Quantities, watched, Pilot.Clock.IsForced);
         Noises = Plan.NoisesIn(dynamics, model.Noises.Length);
+        ImportFloor = ImportFloor.Of(model, System, facts);
     }
 
     public PathSystem System { get; }
@@ -74,6 +79,7 @@ internal sealed class EnsemblePlan
 
     public Pilot Pilot { get; }
     public WindowGauge Gauge { get; }
+    public ImportFloor? ImportFloor { get; }
 
     /// <summary>The noises that are on.</summary>
     public IReadOnlySet<int> Noises { get; }

@@ -5,7 +5,7 @@ using static EpiSweep.Shared.Expressions.Expression;
 
 namespace EpiSweep.Worker.Estimators.Invasion;
 
-/// <summary>The linearised equations, cut down to the variables that the growth rate of a rare infection depends on.</summary>
+/// <summary>The linearised equations, cut down to the variables that the growth rate of one rare strain depends on.</summary>
 /// <param name="Sources">For each variable here, its index in the model. Those that feed the rate directly come first.</param>
 /// <param name="Rate">The growth rate without its martingale part, less that of the population.</param>
 /// <param name="Sizes">The size of the infection and of the population, if their logarithms must be measured instead.</param>
@@ -17,9 +17,16 @@ internal sealed record InvasionSystem(
     (Expression Infection, Expression Population)? Sizes
 )
 {
-    public static InvasionSystem Of(Model model, Dynamics full, ImmutableArray<Positivity> fullBounds, Facts facts)
+    /// <param name="all">The linearised equations of all strains.</param>
+    public static InvasionSystem Of(
+        ImmutableArray<int> strain,
+        Model model,
+        Dynamics all,
+        ImmutableArray<Positivity> fullBounds,
+        Facts facts
+    )
     {
-        Dynamics linear = Linearisation.Of(model, full, facts);
+        Dynamics linear = Strains.Alone(strain, model, all, facts);
         HashSet<int> infected = [.. model.Infected];
         ImmutableArray<Positivity> bounds = PositivityAnalysis.Of(
             linear,
@@ -29,16 +36,16 @@ internal sealed record InvasionSystem(
         Expression population = facts.AtZero([model.Population ?? 1], infected.Contains)[0];
 
         // The sum of |v| has the steadier growth rate, but Itô's formula holds for it only if no noise crosses zero.
-        Expression sum = Sum(model.Infected.Select(i => bounds[i] == Positivity.Proven ? State(i) : Abs(State(i))));
-        Expression squares = Sum(model.Infected.Select(i => State(i) * State(i)));
-        bool crosses = model.Infected.Any(i => bounds[i] == Positivity.Free);
+        Expression sum = Sum(strain.Select(i => bounds[i] == Positivity.Proven ? State(i) : Abs(State(i))));
+        Expression squares = Sum(strain.Select(i => State(i) * State(i)));
+        bool crosses = strain.Any(i => bounds[i] == Positivity.Free);
         Expression rate =
             (crosses ? 0.5 * linear.GrowthRate(squares) : linear.GrowthRate(sum)) - linear.GrowthRate(population);
 
         bool isMeasured = linear.Channels.Any(channel =>
-            channel.Calculus == Calculus.Pathwise && AddsToGrowth(channel, model, population)
+            channel.Calculus == Calculus.Pathwise && AddsToGrowth(channel, strain, population)
         );
-        if (!isMeasured && model.Infected is [int only])
+        if (!isMeasured && strain is [int only])
             rate = Graph.Substitute([rate], leaf => leaf == State(only) ? 1 : null)[0];
         List<int> sources = linear.Feeding(isMeasured ? [rate, sum, population] : [rate]);
 
@@ -71,14 +78,14 @@ internal sealed record InvasionSystem(
     }
 
     // A pathwise noise is no martingale: its term has mean zero only if its intensity owes nothing to the path.
-    private static bool AddsToGrowth(Channel channel, Model model, Expression population)
+    private static bool AddsToGrowth(Channel channel, ImmutableArray<int> strain, Expression population)
     {
         int[] counted = Graph.Indices([population], Operator.State);
         return channel.Terms.Any(term =>
             counted.Contains(term.Variable)
             || (
-                model.Infected.Contains(term.Variable)
-                && (model.Infected.Length > 1 || Graph.Indices([term.Coefficient], Operator.State).Length > 1)
+                strain.Contains(term.Variable)
+                && (strain.Length > 1 || Graph.Indices([term.Coefficient], Operator.State).Length > 1)
             )
         );
     }

@@ -3,30 +3,27 @@ using EpiSweep.Shared.Expressions;
 using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Models.Analysis;
 using EpiSweep.Shared.Statistics;
-using EpiSweep.Worker.Estimators.Ensembles;
 using EpiSweep.Worker.Estimators.Steps;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kernels.Schemes;
 
 namespace EpiSweep.Worker.Estimators.Invasion;
 
-/// <summary>The run that finds the exponent. It belongs to the equations, so it uses the splitting scheme in every study.</summary>
-internal sealed class InvasionPlan
+/// <summary>The run that finds one strain's exponent. It belongs to the equations, so it uses the splitting scheme in every study.</summary>
+internal sealed class StrainPlan
 {
     // Against the size of the rate's terms: a few thousand roundings of one sign.
     private const double RelativeRounding = 1e-12;
 
     private readonly Setting setting;
     private readonly InvasionSystem invasion;
-    private readonly ConservedTotals? totals;
     private readonly Evaluator rateAndRounding;
     private readonly ConcurrentDictionary<int, Stepper> steppers = new();
 
-    public InvasionPlan(Setting setting, Dynamics full, ImmutableArray<Positivity> fullBounds, Facts facts)
+    public StrainPlan(Setting setting, InvasionSystem invasion, FullEquations full, Facts facts)
     {
-        this.setting = setting;
+        (this.setting, this.invasion) = (setting, invasion);
         Model model = setting.Model;
-        invasion = InvasionSystem.Of(model, full, fullBounds, facts);
         Dynamics dynamics = invasion.Dynamics;
         ILookup<bool, int> byInfection = Enumerable
             .Range(0, dynamics.Size)
@@ -35,29 +32,26 @@ internal sealed class InvasionPlan
             [.. byInfection[true]],
             [.. byInfection[false]]
         );
-        bool followsShares = model.Population is not null && EnsemblePlan.IsHomogeneous(model, full);
 
         Expression?[] initial =
         [
             .. invasion.Sources.Select(i => model.Infected.Contains(i) ? null : model.Variables[i].Initial),
         ];
         var forms = new NoiseForms(dynamics, invasion.Bounds, initial, facts);
-        System = new PathSystem(forms, setting.Layout, [infection, followsShares ? background : []]);
+        System = new PathSystem(forms, setting.Layout, [infection, full.FollowsShares ? background : []]);
         Pilot = new Pilot(setting, StepperFor(1), new SplittingScheme(forms), invasion.Rate);
 
         // Under rescaling a drift has no meaning of its own, and the growth rate, a function of shares, is bounded anyway.
-        Gauge = new GrowthGauge(System, setting, invasion, followsShares ? [] : background, Pilot.Clock.IsForced);
+        Gauge = new GrowthGauge(System, setting, invasion, full.FollowsShares ? [] : background, Pilot.Clock.IsForced);
         Noises = Plan.NoisesIn(dynamics, model.Noises.Length, invasion.Rate);
         IsClosedForm = dynamics.Size == 0 && !Pilot.Clock.IsForced;
         NeedsEnsemble = !background.IsEmpty;
-        Background = new LinearBackground(dynamics, followsShares ? [] : background);
-        totals = NeedsEnsemble ? new ConservedTotals(full) : null;
+        Background = new LinearBackground(dynamics, full.FollowsShares ? [] : background);
         rateAndRounding = new(setting.Layout.Bind([invasion.Rate, RelativeRounding * Shape.Magnitude(invasion.Rate)]));
 
-        HashSet<int> exhaustible = Exhaustible.Of(model, full, fullBounds, facts);
-        Falling = [.. background.Where(i => exhaustible.Contains(invasion.Sources[i]))];
+        Falling = [.. background.Where(i => full.Exhaustible.Contains(invasion.Sources[i]))];
 
-        bool isCertain = dynamics.Channels.IsEmpty && (full.Channels.IsEmpty || !NeedsEnsemble);
+        bool isCertain = dynamics.Channels.IsEmpty && (!full.IsNoisy || !NeedsEnsemble);
         bool isSecondOrder =
             !forms.IsRough
             && !Pilot.Clock.Switches
@@ -101,10 +95,6 @@ internal sealed class InvasionPlan
             new SplittingScheme(System.Forms, substeps),
             setting.Compiler
         ));
-
-    public double[][] FindTotals(Cell cell) =>
-        totals?.Find(cell.Parameters, cell.Start.Average(Math.Abs) is > 0 and var size ? size : 1, setting.Run.Horizon)
-        ?? [];
 
     /// <summary>Writes this system's first state from a state of the full equations, which it changes.</summary>
     public void Begin(Span<double> full, double[][] conserved, Span<double> start)

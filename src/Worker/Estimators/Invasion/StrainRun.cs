@@ -4,25 +4,26 @@ using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Estimators.Invasion;
 
-/// <summary>One more horizon for some paths, with the infection rare: once at the cell's step and once at twice that.</summary>
-internal sealed class InvasionRun
+/// <summary>One more horizon for some paths, with one strain rare: once at the cell's step and once at twice that.</summary>
+internal sealed class StrainRun
 {
-    private readonly InvasionPlan plan;
+    private readonly StrainPlan plan;
     private readonly double[] parameters;
     private readonly double[] start;
 
     /// <param name="ensemble">The finished full paths; null if the plan does not need them.</param>
-    public InvasionRun(
+    public StrainRun(
         Cell cell,
+        int strain,
         double[] parameters,
         Job? ensemble,
         PathStreams streams,
         int paths,
         double horizon,
-        InvasionStart from = InvasionStart.AsEnded
+        InvasionStart from
     )
     {
-        (plan, this.parameters) = (cell.Plan.Invasion!, parameters);
+        (plan, this.parameters) = (cell.Plan.Invasion!.Strains[strain], parameters);
         paths = plan.Traits.HasFlag(GrowthTraits.Certain) ? 1 : paths;
         int size = plan.System.Size;
         start = new double[size * (plan.NeedsEnsemble ? paths : 1)];
@@ -39,11 +40,11 @@ internal sealed class InvasionRun
             start[i] = 0;
         if (plan.IsClosedForm)
             return;
-        Stepper stepper = plan.StepperFor(cell.InvasionSteps.FlowSubsteps);
+        Stepper stepper = plan.StepperFor(cell.InvasionSteps[strain].FlowSubsteps);
         var fine = new Job(
             stepper,
             plan.Gauge,
-            new Pace(horizon, cell.InvasionSteps.Count),
+            new Pace(horizon, cell.InvasionSteps[strain].Count),
             parameters,
             streams with
             {
@@ -56,21 +57,6 @@ internal sealed class InvasionRun
     }
 
     public ImmutableArray<Job> Jobs { get; } = [];
-
-    /// <summary>The exponent of a run without noise, or NaN if the horizon is too short to tell it.</summary>
-    public double CertainRate(double horizon)
-    {
-        GrowthTally tally = Tally();
-        var estimate = ExponentEstimate.Of(
-            tally with
-            {
-                Traits = tally.Traits | GrowthTraits.Certain,
-            },
-            horizon,
-            errorRate: 1
-        );
-        return estimate.IsSettled ? estimate.Value : double.NaN;
-    }
 
     public GrowthTally Tally()
     {
@@ -102,16 +88,4 @@ internal sealed class InvasionRun
     }
 
     private static double[] MeanOf(double[][] pair) => [.. pair[0].Zip(pair[1], (a, b) => (a + b) / 2)];
-}
-
-internal enum InvasionStart
-{
-    /// <summary>Where the full paths ended, without the infection.</summary>
-    AsEnded,
-
-    /// <summary>For one path without noise: also with the <see cref="LinearBackground"/> at its limit.</summary>
-    Settled,
-
-    /// <summary>Also with the variables that can only fall at zero.</summary>
-    UsedUp,
 }
