@@ -140,7 +140,8 @@ public sealed class Judge(Experiment experiment)
                 isWick && 2 * first.HighestExtinct < first.All && first.All < 2 * first.Extinct,
                 Notes.SolutionsDisagree
             );
-        bool mayHaveMissed = tally.Caveats.HasFlag(Caveats.ManyOnImportFloor) && Any(Verdict.Persistent);
+        bool mayHaveMissed =
+            tally.Caveats.HasFlag(Caveats.ManyOnFloors) && tally.Growths.IsEmpty && Any(Verdict.Persistent);
         Verdict verdict =
             disagree || Any(Verdict.Ambiguous) ? Verdict.Ambiguous
             : Any(Verdict.Undecided) || mayHaveMissed ? Verdict.Undecided
@@ -157,7 +158,8 @@ public sealed class Judge(Experiment experiment)
             Notes.CorrectedAtZero
         );
         Note(tally.Caveats.HasFlag(Caveats.InfectedHeldAtZero), Notes.HeldAtZero);
-        Note(tally.Caveats.HasFlag(Caveats.SomeOnImportFloor), Notes.CutOffUnresolved);
+        Note(tally.Caveats.HasFlag(Caveats.OnImportFloor), Notes.CutOffUnresolved);
+        Note(tally.Caveats.HasFlag(Caveats.BackFromFloor), Notes.BackFromFloor);
         Note(tally.Caveats.HasFlag(Caveats.LongStep), Notes.LongStep);
         Note(tally.Caveats.HasFlag(Caveats.NoisesDoNotCommute), Notes.NoisesDoNotCommute);
         return (verdict, notes.Count == 0 ? null : string.Join(Notes.Separator, notes));

@@ -23,6 +23,8 @@ public static class Notes
         "the paths settle in different disease-free states: a rare infection grows in some and dies out in others";
     public const string CutOffUnresolved =
         "one step imports more than extinct_below, so extinctions are missed: raise extinct_below or use a smaller dt";
+    public const string BackFromFloor =
+        "the infection sank too low to be followed, and came back too soon: distrust the finite-time figures";
     public const string MostPathsBelowCutOff =
         "the exponent is positive, but most paths are below extinct_below at the horizon";
     public const string GoesNegative =

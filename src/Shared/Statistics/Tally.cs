@@ -80,9 +80,12 @@ public enum Caveats
     /// <summary>Square-root noise would take an infected compartment below zero, and is cut short there.</summary>
     InfectedHeldAtZero = 32,
 
-    /// <summary>A path ends above the cut-off, but no further from zero than its steps can resolve.</summary>
-    SomeOnImportFloor = 64,
+    /// <summary>A path ends above the cut-off, but no further from zero than one step imports.</summary>
+    OnImportFloor = 64,
 
-    /// <summary>So do a third of some block's paths.</summary>
-    ManyOnImportFloor = 128,
+    /// <summary>A path ends above the cut-off after it has been kept from underflowing.</summary>
+    BackFromFloor = 128,
+
+    /// <summary>One of these two holds for a third of some block's paths.</summary>
+    ManyOnFloors = 256,
 }

@@ -60,9 +60,7 @@ internal sealed class BlockEstimator(Setting setting, Walker walker)
             PathSteps = ensembles.Concat(invasions.SelectMany(run => run.Jobs)).Sum(job => job.PathSteps),
         };
         EnsemblePlan plan = cell.Plan.Ensemble;
-        if (plan.ImportFloor is { } floor)
-            foreach (Job job in ensembles)
-                tally = tally with { Caveats = tally.Caveats | floor.Inspect(job, plan.Gauge.FinalTotal) };
+
         return Array.Exists(ensembles, job => job.IsLost)
             ? tally with
             {
@@ -70,6 +68,7 @@ internal sealed class BlockEstimator(Setting setting, Walker walker)
             }
             : tally with
             {
+                Caveats = ensembles.Aggregate(tally.Caveats, (all, job) => all | plan.Floors.Inspect(job)),
                 Ensembles =
                 [
                     .. cell.Scenarios.Select((scenario, i) => plan.Gauge.Tally(ensembles[i], paths, scenario)),

@@ -18,6 +18,9 @@ internal sealed record PathSystem(
     public Dynamics Dynamics => Forms.Dynamics;
     public int Size => Dynamics.Size;
 
+    /// <summary>The variables for which <see cref="Sunk"/> is kept.</summary>
+    public ImmutableArray<int> Infection { get; init; } = [];
+
     /// <summary>The number of nodes in the equations, which bounds the rows that their coefficients need.</summary>
     public int Complexity { get; } = 1 + Graph.Nodes(Forms.Dynamics.Formulas).Count;
 
@@ -33,10 +36,13 @@ internal sealed record PathSystem(
     /// <summary>The start of the first step that ended below the cut-off; infinite before.</summary>
     public int Fadeout => Size + 3;
 
+    /// <summary>1 once all of <see cref="Infection"/> has sunk to the floor of <see cref="Upkeep"/>.</summary>
+    public int Sunk => Size + 4;
+
     public int Slots => Doublings(Rescaled.Length);
 
     /// <summary>The base-2 logarithm of what a group has been divided by.</summary>
-    public int Doublings(int group) => Size + 4 + 2 * group;
+    public int Doublings(int group) => Size + 5 + 2 * group;
 
     /// <summary>What a group has been divided by; it overflows to infinity and stops falling at 2^-1000.</summary>
     public int Scale(int group) => Doublings(group) + 1;
@@ -74,6 +80,8 @@ internal sealed record PathSystem(
         }
 
         Expression floor = Max(1e-300, Min(1e-100, 1e-10 * Parameter(Layout.Threshold)));
+        Expression infection = Sum(Infection.Select(i => Abs(x[i])));
+        yield return (Sunk, If(infection > 0 & infection < Infection.Length * floor, 1, State(Sunk)));
         for (int i = 0; i < Size; i++)
         {
             Expression otherwise =

@@ -286,6 +286,24 @@ public class DoubtfulCellTests
         Assert.InRange(0.9838, resolved["p_extinct_lo"], resolved["p_extinct_hi"]);
     }
 
+    // ln I falls to -depth and then rises by 260. The floor is at ln I = -230.
+    [Theory]
+    [InlineData(200, Verdict.Persistent, "")]
+    [InlineData(300, Verdict.Undecided, Notes.BackFromFloor)]
+    public void AnInfectionThatComesBackFromTheFloorSaysSo(int depth, Verdict verdict, string note)
+    {
+        Row row = Lab.RunOne(
+            Study(
+                $"dS = (1 - S) dt; dI = if(t < {depth}, -1, 1)*S*I dt + 0.1*I dB",
+                "I",
+                "S = 1, I = 1",
+                $"horizon = {depth + 260}, paths = 32, criterion = 'horizon'"
+            )
+        );
+
+        Assert.Equal((verdict, note), (row.Verdict, row.Note));
+    }
+
     // x ends near -1 or 1 for good, so a path's exponent is a - 0.1 or a + 0.1.
     [Theory]
     [InlineData(-0.15, Verdict.Extinct)]

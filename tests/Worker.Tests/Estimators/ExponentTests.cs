@@ -45,6 +45,20 @@ public class ExponentTests
         Lab.RunOne(Study(Equations, "X, Y", "X = 1e-20, Y = 1e-20", "horizon = 200")).HasExponent(-1e-4, width: 1e-9);
     }
 
+    // By quadrature of the stationary density S has the mean 1.63002, not the 2 at which its drift would average zero.
+    [Fact]
+    public void NoiseThatGrowsFasterThanItsVariableLowersItsMean()
+    {
+        const string Equations =
+            "dS = (1 - b*S*I - 0.5*S) dt + (0.1 + 0.3*S)*S dB1; dI = (b*S - 0.5)*I dt + (0.1 + 0.3*I)*I dB2";
+
+        Row[] rows = Lab.Run(
+            Study(Equations, "I", "S = 1, I = 0.1", "horizon = 200, paths = 128", "sweep.b = [0.28, 0.35]")
+        );
+
+        Assert.All(rows, row => row.HasExponent(1.63002 * row["b"] - 0.505, width: 0.03));
+    }
+
     [Theory]
     [InlineData(0.99, 64, 0.965)]
     [InlineData(0.9, 8, 0.85)]

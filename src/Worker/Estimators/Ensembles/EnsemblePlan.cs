@@ -43,7 +43,10 @@ internal sealed class EnsemblePlan
                     [.. Enumerable.Range(0, dynamics.Size)],
                 ]
                 : []
-        );
+        )
+        {
+            Infection = model.Infected,
+        };
 
         Expression population = model.Population ?? 1;
         Expression Total(ImmutableArray<int> members) =>
@@ -69,7 +72,7 @@ internal sealed class EnsemblePlan
         Pilot = new Pilot(setting, StepperFor(Scheme.Auto, 1, feedback: false), new SplittingScheme(forms), Quantities);
         Gauge = new WindowGauge(System, setting, Quantities, watched, Pilot.Clock.IsForced);
         Noises = Plan.NoisesIn(dynamics, model.Noises.Length);
-        ImportFloor = ImportFloor.Of(model, System, facts);
+        Floors = new Floors(model, System, Gauge.FinalTotal, facts);
     }
 
     public PathSystem System { get; }
@@ -79,7 +82,7 @@ internal sealed class EnsemblePlan
 
     public Pilot Pilot { get; }
     public WindowGauge Gauge { get; }
-    public ImportFloor? ImportFloor { get; }
+    public Floors Floors { get; }
 
     /// <summary>The noises that are on.</summary>
     public IReadOnlySet<int> Noises { get; }

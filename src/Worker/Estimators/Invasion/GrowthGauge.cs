@@ -50,14 +50,11 @@ internal sealed class GrowthGauge : Observer
         foreach (int i in background.Take(MostControls))
         {
             Expression slope = Derivative.Of(drift[i], State(i));
-            bool isPathwise = system.Dynamics.Channels.Any(c =>
-                c.Calculus == Calculus.Pathwise && c.Terms.Any(term => term.Variable == i)
-            );
             series.Add(KeepSums(Bound(drift[i])));
             degrees.Add(direct.Contains(i) ? Shape.GrowthDegree(invasion.Rate, i) : 1);
             traits.Add(
                 (
-                    KeepSum(isPathwise ? 0 : Bound(-slope), Whole),
+                    KeepSum(HasMartingaleNoise(system.Dynamics, i) ? Bound(-slope) : 0, Whole),
                     KeepSum(Bound(RelativeVariance(system.Dynamics, i, slope)), Whole),
                     KeepSum(Abs(State(i)), Whole)
                 )
@@ -105,6 +102,16 @@ internal sealed class GrowthGauge : Observer
             ),
         ];
     }
+
+    // Only then does a settled variable's drift average zero. A noise that grows faster than its variable, such as
+    // (a + b S) S dB, is a strict local martingale: it takes away a steady flow, for which the drift has to make up.
+    private static bool HasMartingaleNoise(Dynamics dynamics, int variable) =>
+        dynamics.Channels.All(channel =>
+            channel.Terms.All(term =>
+                term.Variable != variable
+                || (channel.Calculus != Calculus.Pathwise && Shape.GrowthDegree(term.Coefficient, variable) <= 1)
+            )
+        );
 
     // A restoring force that is more than linear tames any tail.
     private static Expression RelativeVariance(Dynamics dynamics, int variable, Expression slope)
