@@ -29,6 +29,9 @@ public sealed class StoredResults : IDisposable
     public Study Study { get; }
     public bool IsComplete => finished is not null;
 
+    /// <summary>Of the release that wrote results.parquet, or else of this one.</summary>
+    public string Version => finished?.Metadata.GetValueOrDefault(TableMetadata.Program) ?? Release.Version;
+
     /// <summary>The number of finished cells.</summary>
     public long Count => finished?.RowCount ?? unfinished!.Count;
 

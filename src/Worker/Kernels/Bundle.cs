@@ -107,9 +107,9 @@ internal sealed class Bundle
 
     private void Begin()
     {
-        Slots[system.Fadeout].Fill(double.PositiveInfinity);
+        Slots.Fill(system.Fadeout, double.PositiveInfinity);
         for (int group = 0; group < system.Rescaled.Length; group++)
-            Slots[system.Scale(group)].Fill(1);
+            Slots.Fill(system.Scale(group), 1);
         int lane = 0;
         foreach (Job job in jobs)
         {

@@ -53,7 +53,7 @@ internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowAr
     {
         var (step, part) = Math.DivRem(substep, attempt.Parts);
         Rows whole = chunk.Inputs.From(step * stepper.Inputs);
-        rows[0].Fill(whole[0][0] + part * attempt.Step / attempt.Parts);
+        rows.Fill(0, whole[0][0] + part * attempt.Step / attempt.Parts);
         for (int channel = 0; channel < spreads.Length; channel++)
         {
             double share =

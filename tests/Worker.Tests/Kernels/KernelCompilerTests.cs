@@ -66,19 +66,8 @@ public class KernelCompilerTests
         [
             .. Enumerable.Range(0, 19).Select(lane => Enumerable.Range(0, Size).Select(i => 1.0 + lane + i).ToArray()),
         ];
-        var scalar = new Evaluator(next);
-        double[][] expected =
-        [
-            .. starts.Select(start =>
-                Enumerable.Range(0, 5).Aggregate(start, (state, _) => scalar.Evaluate([3], state))
-            ),
-        ];
 
-        foreach (VectorWidth width in Widths)
-            Assert.Equal(
-                expected,
-                Run(new KernelCompiler(width).Compile(Recurrence.Of(0, next.Index())), starts, Size, steps: 5)
-            );
+        AssertScalarBits(next, starts, takesSteps: false);
     }
 
     [Fact]
@@ -114,17 +103,8 @@ public class KernelCompilerTests
                 .Range(0, 27)
                 .Select(lane => Enumerable.Range(0, size).Select(i => 1.0 + (lane + 7 * i) % 11).ToArray()),
         ];
-        var scalar = new Evaluator(next);
-        double[][] expected =
-        [
-            .. starts.Select(start =>
-                Enumerable.Range(0, 5).Aggregate(start, (state, _) => scalar.Evaluate([3], state))
-            ),
-        ];
-        Recurrence step = Recurrence.Of(0, next.Index()) with { TakesSteps = true };
 
-        foreach (VectorWidth width in Widths)
-            Assert.Equal(expected, Run(new KernelCompiler(width).Compile(step), starts, size, steps: 5));
+        AssertScalarBits(next, starts, takesSteps: true);
     }
 
     [Fact]
@@ -136,6 +116,21 @@ public class KernelCompilerTests
         Recurrence ordered = SumOrder.ReadyFirst(Recurrence.Of(0, [(0, Infections(w, e, i)), (1, w), (2, e)]));
 
         Assert.Equal([Infections(e, i, w), w, e], ordered.Formulas.AsEnumerable());
+    }
+
+    private static void AssertScalarBits(Expression[] next, double[][] starts, bool takesSteps)
+    {
+        var scalar = new Evaluator(next);
+        double[][] expected =
+        [
+            .. starts.Select(start =>
+                Enumerable.Range(0, 5).Aggregate(start, (state, _) => scalar.Evaluate([3], state))
+            ),
+        ];
+        Recurrence step = Recurrence.Of(0, next.Index()) with { TakesSteps = takesSteps };
+
+        foreach (VectorWidth width in Widths)
+            Assert.Equal(expected, Run(new KernelCompiler(width).Compile(step), starts, next.Length, steps: 5));
     }
 
     private static double[][] Run(Kernel kernel, double[][] lanes, int slotCount, int steps)

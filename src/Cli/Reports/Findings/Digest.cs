@@ -62,16 +62,7 @@ internal sealed class Digest
     public string Evidence => Run.Criterion == Criterion.Exponent ? "exponent" : "p_extinct";
 
     public static Digest Of(StoredResults results) =>
-        new(results.Study, results.Read, results.Boundary(), results.IsComplete)
-        {
-            Version = results.IsComplete ? VersionOf(results) : Release.Version,
-        };
-
-    private static string VersionOf(StoredResults results)
-    {
-        using var table = TableReader.Open(Path.Combine(results.Folder, "results.parquet"));
-        return table.Metadata.GetValueOrDefault("episweep.version", Release.Version);
-    }
+        new(results.Study, results.Read, results.Boundary(), results.IsComplete) { Version = results.Version };
 
     /// <summary>The boundary's axis and the longest other one, or the two sampled axes that matter most.</summary>
     private ImmutableArray<int> ChooseAxes()

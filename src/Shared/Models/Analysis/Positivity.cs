@@ -55,6 +55,14 @@ public static class PositivityAnalysis
             Held(model, dynamics, facts)
         );
 
+    /// <summary>The sum of some variables, with those that may be negative counted by absolute value.</summary>
+    public static Expression Total(IEnumerable<int> variables, ImmutableArray<Positivity> bounds) =>
+        Expression.Sum(
+            variables.Select(i =>
+                bounds[i] == Positivity.Proven ? Expression.State(i) : Expression.Abs(Expression.State(i))
+            )
+        );
+
     /// <summary>
     /// The infected compartments that only square-root noise moves at zero, as sqrt(beta*S*I) dB does the exposed.
     /// Such equations have no meaning below zero, where a truncated root would let a negative epidemic grow.

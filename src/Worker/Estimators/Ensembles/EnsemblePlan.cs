@@ -49,9 +49,7 @@ internal sealed class EnsemblePlan
         };
 
         Expression population = model.Population ?? 1;
-        Expression Total(ImmutableArray<int> members) =>
-            Sum(members.Select(i => bounds[i] == Positivity.Proven ? State(i) : Abs(State(i))));
-        Expression infected = Total(model.Infected);
+        Expression infected = PositivityAnalysis.Total(model.Infected, bounds);
         Quantities = System.Unscaled([
             .. Field.Identity(dynamics.Size).Select(variable => variable / population),
             .. model.Observables.Select(observable => observable.Formula),
@@ -66,7 +64,8 @@ internal sealed class EnsemblePlan
             - dynamics.GrowthRate(population);
         Expression? watched =
             linear is null ? null
-            : Strains.Unrelated(model, linear) is { Length: > 1 } parts ? Apart(parts.Select(Total))
+            : StrainAnalysis.Unrelated(model, linear) is { Length: > 1 } parts
+                ? Apart(parts.Select(part => PositivityAnalysis.Total(part, bounds)))
             : growthRate.Value;
 
         Pilot = new Pilot(setting, StepperFor(Scheme.Auto, 1, feedback: false), new SplittingScheme(forms), Quantities);

@@ -11,7 +11,6 @@ internal sealed class WindowGauge : Observer
 {
     private readonly PathSystem system;
     private readonly bool isForced;
-
     private readonly int span;
     private readonly ImmutableArray<(int Mean, int Squares, int Last)> quantities;
     private readonly int dipped;

@@ -4,7 +4,7 @@ using EpiSweep.Worker.Estimators.Ensembles;
 
 namespace EpiSweep.Worker.Estimators.Invasion;
 
-/// <summary>How the exponent is found: one run for each of the <see cref="Shared.Models.Analysis.Strains"/>.</summary>
+/// <summary>How the exponent is found: one run for each strain that <see cref="StrainAnalysis"/> finds.</summary>
 internal sealed class InvasionPlan
 {
     private readonly double horizon;
@@ -27,8 +27,8 @@ internal sealed class InvasionPlan
         );
         Strains =
         [
-            .. Shared
-                .Models.Analysis.Strains.Of(model, linear)
+            .. StrainAnalysis
+                .Of(model, linear)
                 .Select(strain => InvasionSystem.Of(strain, model, linear, fullBounds, facts))
                 .Select(system => new StrainPlan(setting, system, context, facts)),
         ];

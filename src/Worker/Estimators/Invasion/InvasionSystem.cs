@@ -26,7 +26,7 @@ internal sealed record InvasionSystem(
         Facts facts
     )
     {
-        Dynamics linear = Strains.Alone(strain, model, all, facts);
+        Dynamics linear = StrainAnalysis.Alone(strain, model, all, facts);
         HashSet<int> infected = [.. model.Infected];
         ImmutableArray<Positivity> bounds = PositivityAnalysis.Of(
             linear,
@@ -36,7 +36,7 @@ internal sealed record InvasionSystem(
         Expression population = facts.AtZero([model.Population ?? 1], infected.Contains)[0];
 
         // The sum of |v| has the steadier growth rate, but Itô's formula holds for it only if no noise crosses zero.
-        Expression sum = Sum(strain.Select(i => bounds[i] == Positivity.Proven ? State(i) : Abs(State(i))));
+        Expression sum = PositivityAnalysis.Total(strain, bounds);
         Expression squares = Sum(strain.Select(i => State(i) * State(i)));
         bool crosses = strain.Any(i => bounds[i] == Positivity.Free);
         Expression rate =

@@ -42,11 +42,12 @@ internal sealed class StrainPlan
         Pilot = new Pilot(setting, StepperFor(1), new SplittingScheme(forms), invasion.Rate);
 
         // Under rescaling a drift has no meaning of its own, and the growth rate, a function of shares, is bounded anyway.
-        Gauge = new GrowthGauge(System, setting, invasion, full.FollowsShares ? [] : background, Pilot.Clock.IsForced);
+        ImmutableArray<int> unscaled = full.FollowsShares ? [] : background;
+        Gauge = new GrowthGauge(System, setting, invasion, unscaled, Pilot.Clock.IsForced);
         Noises = Plan.NoisesIn(dynamics, model.Noises.Length, invasion.Rate);
         IsClosedForm = dynamics.Size == 0 && !Pilot.Clock.IsForced;
         NeedsEnsemble = !background.IsEmpty;
-        Background = new LinearBackground(dynamics, full.FollowsShares ? [] : background);
+        Background = new LinearBackground(dynamics, unscaled);
         rateAndRounding = new(setting.Layout.Bind([invasion.Rate, RelativeRounding * Shape.Magnitude(invasion.Rate)]));
 
         Falling = [.. background.Where(i => full.Exhaustible.Contains(invasion.Sources[i]))];

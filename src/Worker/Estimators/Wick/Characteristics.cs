@@ -30,7 +30,6 @@ internal sealed class Characteristics
     private readonly double[][] slopes;
     private readonly Rows slots;
     private readonly Rows inputs;
-
     private readonly Rows outputs;
     private readonly Rows coefficients;
 
@@ -101,7 +100,7 @@ internal sealed class Characteristics
     private void Walk(List<int> paths, int steps, CancellationToken cancellation)
     {
         slots.First(plan.System.Slots).Clear();
-        slots[0].Fill(cell.Start[0] + 0.0);
+        slots.Fill(0, cell.Start[0] + 0.0);
         double firstSlope = plan.SlopeAt(cell, cell.Start[0], 0);
         foreach (int path in paths)
             slopes[path][0] = firstSlope;
@@ -111,7 +110,7 @@ internal sealed class Characteristics
             cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(ChunkSteps, steps - done);
             for (int step = 0; step < count; step++)
-                inputs[step * rows].Fill((done + step) * shift.Step);
+                inputs.Fill(step * rows, (done + step) * shift.Step);
             for (int lane = 0; lane < paths.Count && rows > 1; lane++)
                 inputs.From(1).WriteLane(lane, rows, lowered[paths[lane]].AsSpan(done, count));
             kernel.Run(slots, coefficients, inputs, outputs, count, paths.Count);

@@ -8,7 +8,7 @@ namespace EpiSweep.Shared.Models.Analysis;
 /// nothing back is a strain of its own. The linearised system is block triangular in them, so its exponent is the largest
 /// of theirs. Over a finite window their total would seem to grow faster, since it follows whichever has been luckiest.
 /// </summary>
-public static class Strains
+public static class StrainAnalysis
 {
     /// <param name="linear">From <see cref="Linearisation.Of"/>.</param>
     public static ImmutableArray<ImmutableArray<int>> Of(Model model, Dynamics linear) =>
