@@ -7,6 +7,7 @@ using EpiSweep.Worker.Counts;
 using EpiSweep.Worker.Estimators;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kernels.Compiler;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker;
@@ -30,7 +31,7 @@ public sealed class BatchRunner
     private readonly ConcurrentBag<ThreadContext> contexts = [];
 
     public BatchRunner(Experiment experiment)
-        : this(experiment, Lanes.Widest) { }
+        : this(experiment, Processor.Widest) { }
 
     internal BatchRunner(Experiment experiment, VectorWidth width, long memoryForPaths = NoiseSources.MemoryForPaths)
     {

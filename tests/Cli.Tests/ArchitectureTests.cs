@@ -39,7 +39,7 @@ public class ArchitectureTests
     [Theory]
     [InlineData(@"\bAkka\.", @"Actor\.cs$|^Cluster/|^Cli/")]
     [InlineData(@"using Parquet\b", @"^Coordinator/Storage/Table(Reader|Writer)\.cs$")]
-    [InlineData(@"using System\.Runtime\.Intrinsics", @"^Worker/(Kernels|Noise)/")]
+    [InlineData(@"using System\.Runtime\.Intrinsics", @"^Worker/(Kernels|Machine)/")]
     [InlineData(@"using Tomlyn\b", @"^Language/Toml/")]
     public void ALibraryIsKnownOnlyWhereItBelongs(string use, string places)
     {

@@ -1,6 +1,7 @@
 using EpiSweep.Language;
 using EpiSweep.Shared.Studies;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Tests;
 
@@ -57,9 +58,10 @@ public class DeterminismTests
         RunSettings run = study.Experiment.Run;
         byte[][] expected = Bytes(Lab.Tallies(study));
 
+        VectorWidth middle = Processor.Widest == VectorWidth.Bits512 ? VectorWidth.Bits256 : Processor.Widest;
         Assert.Equal(
             expected,
-            Bytes(Lab.Tallies(study, new BatchRunner(study.Experiment, VectorWidth.Bits256, memoryForPaths: 3000)))
+            Bytes(Lab.Tallies(study, new BatchRunner(study.Experiment, middle, memoryForPaths: 3000)))
         );
 
         // Each cell alone, last first, a block at a time, on several threads.

@@ -8,9 +8,10 @@ namespace EpiSweep.Worker.Counts;
 /// <summary>Paths of one cell that move by one method. They fill the first lanes, and others wait for a lane.</summary>
 internal sealed class CountBundle(ICountMethod method, CountSystem system, double[] parameters, RowArena arena)
 {
-    private readonly Dictionary<Kernel, (Rows Coefficients, Rows Inputs, Rows Outputs)> prepared = [];
+    private readonly Dictionary<Kernel, (PreparedKernel Kernel, Rows Inputs, Rows Outputs)> prepared = [];
     private readonly CountPath[] paths = new CountPath[Lanes.Count];
     private readonly CountSlots layout = system.Slots;
+    private readonly UniformGenerator uniforms = new(system.Compiler.Width);
 
     public ICountMethod Method => method;
     public Rows Slots { get; } = arena.Take(system.Slots.Count);
@@ -57,15 +58,16 @@ internal sealed class CountBundle(ICountMethod method, CountSystem system, doubl
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Kernel kernel, int steps = 1, Kernel? transform = null)
     {
-        var (coefficients, variates, log) = RowsOf(kernel, steps);
-        UniformGenerator.Fill(Slots.From(layout.Stream), variates, steps * kernel.Inputs, Count);
-        transform?.Run(Slots, default, variates, variates, steps, Count);
-        kernel.Run(Slots, coefficients, variates, log, steps, Count);
+        var (ready, variates, log) = Prepare(kernel, steps);
+        uniforms.Fill(Slots.From(layout.Stream), variates, steps * kernel.Inputs, Count);
+        if (transform is not null)
+            Prepare(transform, 0).Kernel.Run(Slots, variates, variates, steps, Count);
+        ready.Run(Slots, variates, log, steps, Count);
         if (kernel.Outputs == 0)
             return;
         Kernel observer = system.Statistics.Observer;
         int entries = steps * kernel.Outputs / observer.Inputs;
-        observer.Run(Slots, RowsOf(observer, 0).Coefficients, log, default, entries, Count);
+        Prepare(observer, 0).Kernel.Run(Slots, log, default, entries, Count);
         if (paths[0].Samples is not null)
             TakeSamples(log, entries);
     }
@@ -73,21 +75,20 @@ internal sealed class CountBundle(ICountMethod method, CountSystem system, doubl
     /// <summary>Runs a kernel that makes one slot from another and from uniform variates.</summary>
     public void Map(Kernel kernel, int from, int to)
     {
-        var (coefficients, variates, _) = RowsOf(kernel, 1);
-        UniformGenerator.Fill(Slots.From(layout.Stream), variates, kernel.Inputs, Count);
-        kernel.Run(Slots.From(from), coefficients, variates, Slots.From(to), 1, Count);
+        var (ready, variates, _) = Prepare(kernel, 1);
+        uniforms.Fill(Slots.From(layout.Stream), variates, kernel.Inputs, Count);
+        ready.Run(Slots.From(from), variates, Slots.From(to), 1, Count);
     }
 
-    private (Rows Coefficients, Rows Inputs, Rows Outputs) RowsOf(Kernel kernel, int steps)
+    private (PreparedKernel Kernel, Rows Inputs, Rows Outputs) Prepare(Kernel kernel, int steps)
     {
         if (prepared.TryGetValue(kernel, out var rows))
             return rows;
         rows = (
-            arena.Take(kernel.Coefficients),
+            kernel.Prepare(parameters, arena),
             arena.Take(steps * kernel.Inputs + 1),
             arena.Take(steps * kernel.Outputs)
         );
-        kernel.Prepare(rows.Coefficients, parameters, 0, Lanes.Count);
         return prepared[kernel] = rows;
     }
 

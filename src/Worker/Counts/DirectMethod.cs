@@ -32,7 +32,12 @@ internal sealed class DirectMethod : ICountMethod
             (renew, bound, until) = Thinning();
 
         // The logarithms have a loop of their own, since they need not wait for the event before.
-        draw = system.Compile(() => Recurrence.Of(UniformsPerEvent, [], Variates.Exponential(Input(0)), Input(1)));
+        draw = system.Compile(() =>
+            Recurrence.Of(UniformsPerEvent, [], Variates.Exponential(Input(0)), Input(1)) with
+            {
+                TakesSteps = true,
+            }
+        );
         fire = system.Compile(() => Event(bound, until));
     }
 

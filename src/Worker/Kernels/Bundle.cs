@@ -10,8 +10,8 @@ internal sealed class Bundle
     private readonly Job[] jobs;
     private readonly PathSystem system;
     private readonly RowArena arena;
-    private Rows? careful;
-    private double[]? parameters;
+    private readonly double[][] parameters;
+    private PreparedKernel? careful;
 
     /// <param name="jobs">All with the same number of paths.</param>
     /// <param name="kernels">The kernels that will take it through the steps, if it takes any.</param>
@@ -25,6 +25,7 @@ internal sealed class Bundle
         IsRecorded = Array.Exists(jobs, job => job.Recorder is not null);
         SlotCount = observer?.Slots ?? system.Slots;
         Slots = arena.Take(SlotCount);
+        parameters = Array.ConvertAll(jobs, ParametersOf);
         (Forcing, Step, Observing) = (Prepare(kernels.Forcing), Prepare(kernels.Step), Prepare(observer?.Kernel));
         Upkeep = Prepare(kernels.Step is null ? null : stepper.Upkeep);
         Begin();
@@ -44,12 +45,11 @@ internal sealed class Bundle
     /// <summary>Null without delays.</summary>
     public StoredPast? Past { get; }
 
-    // The coefficients of each kernel.
-    public Rows Forcing { get; }
-    public Rows Step { get; }
-    public Rows Upkeep { get; }
-    public Rows Observing { get; }
-    public Rows Careful => careful ??= Prepare(jobs[0].Stepper.Careful);
+    public PreparedKernel Forcing { get; }
+    public PreparedKernel Step { get; }
+    public PreparedKernel Upkeep { get; }
+    public PreparedKernel Observing { get; }
+    public PreparedKernel Careful => careful ??= Prepare(jobs[0].Stepper.Careful);
 
     /// <summary>The lanes that raised the alarm or stopped being finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -96,21 +96,14 @@ internal sealed class Bundle
         }
     }
 
-    private Rows Prepare(Kernel? kernel)
+    private PreparedKernel Prepare(Kernel? kernel) => kernel?.Prepare(parameters, jobs[0].Paths, arena) ?? default;
+
+    private double[] ParametersOf(Job job)
     {
-        if (kernel is not { Coefficients: > 0 })
-            return default;
-        Rows rows = arena.Take(kernel.Coefficients);
-        parameters ??= new double[system.Layout.Length];
-        int lane = 0;
-        foreach (Job job in jobs)
-        {
-            job.Parameters.CopyTo(parameters.AsSpan());
-            parameters[system.Layout.Step] = job.Grid.Step;
-            kernel.Prepare(rows, parameters, lane, job.Paths);
-            lane += job.Paths;
-        }
-        return rows;
+        var all = new double[system.Layout.Length];
+        job.Parameters.CopyTo(all.AsSpan());
+        all[system.Layout.Step] = job.Grid.Step;
+        return all;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

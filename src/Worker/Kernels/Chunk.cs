@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using EpiSweep.Worker.Kernels.Compiler;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Kernels;
@@ -64,7 +63,7 @@ internal sealed class Chunk
         for (int feed = 0; feed < Noises.Length; feed++)
             Noises[feed].Fill(Steps, Inputs.From(stepper.FeedRows[feed]), rows);
         for (int i = 0; i < Length; i++)
-            Inputs.Fill(i * rows, start + steps[i].From * unit);
+            Inputs.FillFirstVector(i * rows, start + steps[i].From * unit);
         for (int i = 0; i < Length && stepper.IsUneven; i++)
             Inputs.Fill(i * rows + stepper.LengthRow, steps[i].Length * unit);
         LoadStops();
@@ -91,15 +90,14 @@ internal sealed class Chunk
         {
             stride.Advance(reached, stops[i].Place);
             reached = stops[i].Place;
-            Kernel kernel = observer!.Kernel;
-            for (int repeat = observer.Repeats; repeat > 0; repeat--)
-                kernel.Run(slots, bundle.Observing, stopRows.From(i * ObserverRows), default, 1, bundle.Width);
+            for (int repeat = observer!.Repeats; repeat > 0; repeat--)
+                bundle.Observing.Run(slots, stopRows.From(i * ObserverRows), default, 1, bundle.Width);
             if (bundle.IsRecorded)
                 bundle.Record(stops[i].Index, slots, lanes);
         }
         stride.Advance(reached, Length);
         if (Length > 0)
-            stepper.Upkeep.Run(slots, bundle.Upkeep, default, default, 1, bundle.Width);
+            bundle.Upkeep.Run(slots, default, default, 1, bundle.Width);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

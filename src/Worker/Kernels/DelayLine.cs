@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EpiSweep.Shared.Expressions;
 using EpiSweep.Shared.Models;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Kernels;
 
@@ -24,6 +25,8 @@ internal sealed unsafe class DelayLine
     private readonly Rows toRing;
     private readonly Rows fromRing;
     private readonly Rows sample;
+    private readonly Rows splineWeights;
+    private readonly RingLoops loops;
     private Rows ring;
     private double[] places = [];
     private double[] weights = new double[8];
@@ -31,7 +34,7 @@ internal sealed unsafe class DelayLine
     private (long First, long End) atChunk;
 
     /// <param name="delay">In fine steps.</param>
-    public DelayLine(Lag[] lags, double delay, PathSystem system, RowArena arena)
+    public DelayLine(Lag[] lags, double delay, PathSystem system, VectorWidth width, RowArena arena)
     {
         (Delay, this.arena) = (delay, arena);
         ImmutableArray<Lag> all = system.Dynamics.Lags;
@@ -54,6 +57,7 @@ internal sealed unsafe class DelayLine
             arena.Take(Width),
             arena.Take(Width)
         );
+        (splineWeights, loops) = (arena.Take(3), RingLoops.Of(width, Width, 2 * all.Length));
         toRing.First(Width).Fill(1);
         fromRing.First(Width).Fill(1);
     }
@@ -144,7 +148,6 @@ internal sealed unsafe class DelayLine
             if (!atStartOnly && from >= first && EvenSteps(steps[i..]) is > 0 and var even)
             {
                 Spline((from - first) / steps[i].Length, even, rows.From(i * stride), stride, targets);
-                kept.First += even - 1;
                 i += even - 1;
             }
             else
@@ -205,31 +208,13 @@ internal sealed unsafe class DelayLine
             places[(kept.End + i) & (places.Length - 1)] = steps[i].To;
         for (int done = 0, count; done < steps.Length; done += count, kept.End += count)
         {
-            int beforeWrap = places.Length - (int)(kept.End & (places.Length - 1));
-            count = lanes == uint.MaxValue ? Math.Min(steps.Length - done, beforeWrap) : 1;
+            count = lanes == uint.MaxValue ? Math.Min(steps.Length - done, BeforeWrap(kept.End)) : 1;
             Rows target = lanes == uint.MaxValue ? At(kept.End) : sample;
             for (int lag = 0; lag < sources.Length; lag++)
-                Scale(
-                    rows.From(done * stride + sources[lag]),
-                    stride,
-                    toRing.From(lag),
-                    target.From(lag),
-                    Width,
-                    count
-                );
+                loops.Scale(rows.From(done * stride + sources[lag]), toRing.From(lag), target.From(lag), count);
             if (lanes != uint.MaxValue)
                 sample.CopyLanesTo(At(kept.End), Width, lanes);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scale(Rows source, nint sourceStride, Rows factors, Rows target, nint targetStride, int count)
-    {
-        var from = (LaneRow*)source.Start;
-        var to = (LaneRow*)target.Start;
-        LaneRow scale = *(LaneRow*)factors.Start;
-        for (; count > 0; count--, from += sourceStride, to += targetStride)
-            *to = *from * scale;
     }
 
     /// <summary>Sets the lagged variables to their values at a place, smoothed as over a step of the given length.</summary>
@@ -264,28 +249,38 @@ internal sealed unsafe class DelayLine
     /// <summary>Among even steps the mean weighs three samples by a quadratic B-spline.</summary>
     /// <param name="late">How far each step starts after its first sample, in steps.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Spline(double late, int steps, Rows rows, nint stride, int[] targets)
+    private void Spline(double late, int steps, Rows rows, int stride, int[] targets)
     {
-        var u = Vector512.Create(0.5 * (1 - late) * (1 - late));
-        var v = Vector512.Create(0.5 + late * (1 - late));
-        var w = Vector512.Create(0.5 * late * late);
-        (long first, nint mask, nint width) = (kept.First, places.Length - 1, Width);
-        for (int lag = 0; lag < targets.Length; lag++)
+        (weights[0], weights[1], weights[2]) = (
+            0.5 * (1 - late) * (1 - late),
+            0.5 + late * (1 - late),
+            0.5 * late * late
+        );
+        for (int k = 0; k < 3; k++)
+            if (splineWeights[k][0] != weights[k])
+                splineWeights.Fill(k, weights[k]);
+        for (int done = 0, count; done < steps; done += count, kept.First += count)
         {
-            var samples = (LaneRow*)ring.From(lag).Start;
-            var target = (LaneRow*)rows.From(targets[lag]).Start;
-            LaneRow scale = *(LaneRow*)fromRing.From(lag).Start;
-            LaneRow a = samples[(first & mask) * width];
-            LaneRow b = samples[((first + 1) & mask) * width];
-            for (long k = first + 2; k < first + 2 + steps; k++, target += stride)
-            {
-                LaneRow c = samples[(k & mask) * width];
-                *target = (a * u).Plus(v, b).Plus(w, c) * scale;
-                a = b;
-                b = c;
-            }
+            // The loop needs its samples in a line, which the last two before the ring's end are not.
+            count = Math.Max(1, Math.Min(steps - done, BeforeWrap(kept.First) - 2));
+            Rows first = rows.From(done * stride);
+            if (count == 1)
+                Combine(first, targets, 3);
+            else
+                for (int lag = 0; lag < Width; lag++)
+                    loops.Spline(
+                        At(kept.First).From(lag),
+                        splineWeights,
+                        fromRing.From(lag),
+                        first.From(targets[lag]),
+                        count
+                    );
         }
+        kept.First--;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int BeforeWrap(long index) => places.Length - (int)(index & (places.Length - 1));
 
     private void Reserve(long more)
     {

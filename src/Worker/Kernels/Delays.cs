@@ -54,7 +54,7 @@ internal sealed class Delays
         (Stepper stepper, TimeGrid grid) = (jobs[0].Stepper, jobs[0].Grid);
         DelayLine Line(double delay, int n)
         {
-            var line = new DelayLine(lines[n], delay / grid.FineStep, stepper.System, arena);
+            var line = new DelayLine(lines[n], delay / grid.FineStep, stepper.System, stepper.Width, arena);
             if (grid.Start == 0 && histories[n] is { } history)
                 line.BeginWith(history, jobs, slots);
             else

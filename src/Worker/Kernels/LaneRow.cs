@@ -14,9 +14,6 @@ internal readonly struct LaneRow(Vector512<double> a, Vector512<double> b, Vecto
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LaneRow operator *(LaneRow x, LaneRow y) => new(x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static LaneRow operator *(LaneRow x, Vector512<double> y) => new(x.a * y, x.b * y, x.c * y, x.d * y);
-
     /// <summary>This row plus a multiple of another, rounded once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LaneRow Plus(Vector512<double> weight, LaneRow other) =>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EpiSweep.Worker.Kernels.Compiler;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Kernels;
@@ -24,13 +25,13 @@ internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowAr
     private readonly Rows slots = arena.Take(slotCount);
     private readonly Rows attempt = arena.Take(stepper.System.Slots);
     private readonly Rows inputs = arena.Take((2 * stepper.Scheme.Halvings + 1) * (stepper.LengthRow + 1));
-    private Rows coefficients;
+    private PreparedKernel careful;
     private uint finite;
 
     /// <param name="before">The bundle's slots at the start of the chunk.</param>
     public void Repeat(Bundle bundle, Rows before, uint troubled)
     {
-        (coefficients, finite) = (bundle.Careful, troubled);
+        (careful, finite) = (bundle.Careful, troubled);
         before.CopyTo(slots, slotCount);
         chunk.Cross(bundle, slots, troubled, this);
         bundle.Adopt(slots, troubled);
@@ -98,14 +99,7 @@ internal sealed class Refiner(Stepper stepper, Chunk chunk, int slotCount, RowAr
         slots.CopyTo(attempt, system.Slots);
         int first = BitOperations.TrailingZeroCount(lanes) & -Aligned;
         int count = Lanes.Count - BitOperations.LeadingZeroCount(lanes) - first;
-        stepper.Careful.Run(
-            attempt.FromLane(first),
-            coefficients.FromLane(first),
-            given.FromLane(first),
-            default,
-            1,
-            count
-        );
+        careful.FromLane(first).Run(attempt.FromLane(first), given.FromLane(first), default, 1, count);
         return attempt.SignBits(system.Alarm) & lanes;
     }
 }

@@ -23,6 +23,9 @@ internal readonly unsafe struct Rows(double* start)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void FillFirstVector(int row, double value) => Vector512.Create(value).Store(Start + row * Lanes.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CopyTo(Rows target, int rows)
     {
         for (nint i = 0; i < rows * Lanes.Count; i += Vector512<double>.Count)
@@ -47,6 +50,17 @@ internal readonly unsafe struct Rows(double* start)
                     .ConditionalSelect(mask, Vector256.Load(Start + i), Vector256.Load(target.Start + i))
                     .Store(target.Start + i);
         }
+    }
+
+    /// <summary>Whether all lanes of a row are equal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsUniform(int row)
+    {
+        var first = Vector256.Create(Start[row * Lanes.Count]);
+        Vector256<double> equal = Vector256<double>.AllBitsSet;
+        for (int lane = 0; lane < Lanes.Count; lane += Vector256<double>.Count)
+            equal &= Vector256.Equals(first, Vector256.Load(Start + row * Lanes.Count + lane));
+        return equal.ExtractMostSignificantBits() == 0b1111;
     }
 
     /// <summary>A bit for each lane of a row whose sign bit is set.</summary>

@@ -32,9 +32,8 @@ internal sealed class SharedNoiseGroup
         chunk = new Chunk(stepper, jobs[0][0].Observer, new Mesh(grid, switches), noises, arena);
         stepInputs = forcing is null ? chunk.Inputs : arena.Take(chunk.Capacity * forcing.Outputs);
         before = arena.Take(bundles[0].SlotCount);
-        bool Differs(int i, int rows) =>
-            i == 0 || !bundles[i].Forcing.First(rows).SequenceEqual(bundles[i - 1].Forcing.First(rows));
-        needsFactors = [.. bundles.Select((_, i) => forcing is not null && Differs(i, forcing.Coefficients))];
+        bool Differs(int i) => i == 0 || !bundles[i].Forcing.IsSameAs(bundles[i - 1].Forcing);
+        needsFactors = [.. bundles.Select((_, i) => forcing is not null && Differs(i))];
     }
 
     /// <summary>Takes the bundles to their end and hands the jobs their slots.</summary>
@@ -61,7 +60,7 @@ internal sealed class SharedNoiseGroup
         {
             Bundle bundle = bundles[i];
             if (needsFactors[i])
-                forcing!.Run(default, bundle.Forcing, chunk.Inputs, stepInputs, chunk.Length, bundle.Width);
+                bundle.Forcing.Run(default, chunk.Inputs, stepInputs, chunk.Length, bundle.Width);
             if (bundle.Live == 0)
                 continue;
             anyLive = true;
@@ -89,7 +88,7 @@ internal sealed class SharedNoiseGroup
         public void Advance(int from, int to)
         {
             if (to > from)
-                step!.Run(bundle.Slots, bundle.Step, inputs.From(from * step.Inputs), lagged, to - from, bundle.Width);
+                bundle.Step.Run(bundle.Slots, inputs.From(from * step!.Inputs), lagged, to - from, bundle.Width);
         }
     }
 }

@@ -3,6 +3,7 @@ using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Models.Analysis;
 using EpiSweep.Worker.Kernels.Compiler;
 using EpiSweep.Worker.Kernels.Schemes;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Kernels;
 
@@ -49,6 +50,7 @@ internal sealed class Stepper
 
     public PathSystem System { get; }
     public IScheme Scheme { get; }
+    public VectorWidth Width => compiler.Width;
     public ImmutableArray<Feed> Feeds => Scheme.Feeds;
     public TimeSwitches Switches { get; }
     public Delays Delays { get; }
@@ -84,6 +86,7 @@ internal sealed class Stepper
         ImmutableArray<Lag> lags = System.Dynamics.Lags;
         return Step(Care.Alarm, IsUneven, [.. lags.Select(lag => Expression.State(lag.Source))]) with
         {
+            Clock = 0,
             Supplied = [.. lags.Select(lag => lag.Variable)],
         };
     }
@@ -120,10 +123,10 @@ internal sealed class Stepper
                     Expression.AtMost(Expression.Time - 0.5 * shortfall, fadeout),
                     fadeout
                 ),
-                Expression.AtLeast(peak, after[0]),
                 Expression.If(peak < after[0], Expression.Time - shortfall, peakTime),
+                Expression.AtLeast(peak, after[0]),
             ]
-            : [fadeout, peak, peakTime];
+            : [fadeout, peakTime, peak];
         (int Slot, Expression Value)[] watches = [.. System.Watches(next)];
         Expression[] formulas =
         [
@@ -143,7 +146,7 @@ internal sealed class Stepper
         bound = Graph.Substitute(bound, leaf => leaf == Expression.Time ? Expression.Input(0) : null);
 
         // The alarm comes first: it names the stages in order, so none has to wait in a register for it.
-        int[] records = [System.Fadeout, System.Peak, System.PeakTime, .. watches.Select(watch => watch.Slot)];
+        int[] records = [System.Fadeout, System.PeakTime, System.Peak, .. watches.Select(watch => watch.Slot)];
         int[] slots = [System.Alarm, .. Enumerable.Range(0, System.Size), .. records];
         return Recurrence.Of(LengthRow + (isUneven ? 1 : 0), slots.Zip(bound), bound[slots.Length..]) with
         {

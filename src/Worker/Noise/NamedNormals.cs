@@ -1,5 +1,6 @@
-using System.Runtime.CompilerServices;
+using System.Collections.Concurrent;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Noise;
 
@@ -9,14 +10,18 @@ namespace EpiSweep.Worker.Noise;
 /// </summary>
 internal sealed unsafe class NamedNormals
 {
+    private const int LineBytes = Lanes.Count * sizeof(int);
+
+    private static readonly ConcurrentDictionary<VectorWidth, BoxMuller> Compiled = new();
+
     // The two words of each lane's key, then its sign, each kind in a line of its own.
     private readonly int* state;
     private readonly int lanes;
-    private readonly VectorWidth width;
+    private readonly BoxMuller transform;
 
     public NamedNormals(ReadOnlySpan<LaneStream> streams, VectorWidth width, RowArena arena)
     {
-        (lanes, this.width) = (streams.Length, width);
+        (lanes, transform) = (streams.Length, Compiled.GetOrAdd(width, Compile));
         state = (int*)arena.Take(2).Start;
         for (int lane = 0; lane < lanes; lane++)
         {
@@ -29,59 +34,38 @@ internal sealed unsafe class NamedNormals
     /// <summary>Writes two rows for each name.</summary>
     public void Draw(ReadOnlySpan<double> names, Rows rows)
     {
-        if (width == VectorWidth.Bits512)
-            Draw<WideWords>(names, rows.Start);
-        else
-            Draw<NativeWords>(names, rows.Start);
+        fixed (double* first = names)
+            transform.Fill(state, first, rows, names.Length, lanes);
     }
 
     /// <summary>Turns the two words of a counter into two random ones.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static (T, T) Threefry<T>(T x, T y, T key0, T key1)
-        where T : struct, IWords<T>
+    internal static (Words, Words) Threefry(Words x, Words y, Words key0, Words key1)
     {
-        T key2 = key0 ^ key1 ^ T.Of(0x1BD11BDA);
-        (x, y) = (x + key0, y + key1);
-        y = T.RotateLeft(y, 13) ^ (x += y);
-        y = T.RotateLeft(y, 15) ^ (x += y);
-        y = T.RotateLeft(y, 26) ^ (x += y);
-        y = T.RotateLeft(y, 6) ^ (x += y);
-        (x, y) = (x + key1, y + key2 + T.Of(1));
-        y = T.RotateLeft(y, 17) ^ (x += y);
-        y = T.RotateLeft(y, 29) ^ (x += y);
-        y = T.RotateLeft(y, 16) ^ (x += y);
-        y = T.RotateLeft(y, 24) ^ (x += y);
-        (x, y) = (x + key2, y + key0 + T.Of(2));
-        y = T.RotateLeft(y, 13) ^ (x += y);
-        y = T.RotateLeft(y, 15) ^ (x += y);
-        y = T.RotateLeft(y, 26) ^ (x += y);
-        y = T.RotateLeft(y, 6) ^ (x += y);
-        (x, y) = (x + key0, y + key1 + T.Of(3));
-        y = T.RotateLeft(y, 17) ^ (x += y);
+        const int Rounds = 13;
+        int[] rotations = [13, 15, 26, 6, 17, 29, 16, 24];
+        Words[] keys = [key0, key1, key0 ^ key1 ^ 0x1BD11BDA];
+        for (int round = 0; round < Rounds; round++)
+        {
+            if (round % 4 == 0)
+            {
+                int injection = round / 4;
+                Words key = keys[(injection + 1) % 3];
+                (x, y) = (x + keys[injection % 3], y + (injection == 0 ? key : key + injection));
+            }
+            x += y;
+            y = y.RotateLeft(rotations[round % 8]) ^ x;
+        }
         return (x, y);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Draw<T>(ReadOnlySpan<double> names, double* rows)
-        where T : struct, IWords<T>
+    private static (Words, Words) DrawWords(Routine routine)
     {
-        for (int lane = 0; lane < lanes; lane += T.Count)
-        {
-            (T key0, T key1) = (T.Load(state + lane), T.Load(state + Lanes.Count + lane));
-            for (int i = 0; i < names.Length; i++)
-            {
-                long name = BitConverter.DoubleToInt64Bits(names[i]);
-                var (x, y) = Threefry(T.Of((int)name), T.Of((int)(name >> 32)), key0, key1);
-                T.Store(x, (int*)(rows + 2 * i * Lanes.Count + lane));
-                T.Store(y, (int*)(rows + (2 * i + 1) * Lanes.Count + lane));
-            }
-        }
-        BoxMuller.Transform<T>(
-            rows,
-            rows + 2 * names.Length * Lanes.Count,
-            Lanes.Count,
-            state + 2 * Lanes.Count,
-            lanes
-        );
+        Words Key(int half) => new(routine, routine.Load(Pointer.Slots, half * LineBytes));
+        Words Name(int half) =>
+            new(routine, routine.Apply(Op.RepeatWord, routine.Load(Pointer.Inputs, half * sizeof(int))));
+        return Threefry(Name(0), Name(1), Key(0), Key(1));
     }
+
+    private static BoxMuller Compile(VectorWidth width) =>
+        new(width, stride: 1, deviations: 2 * LineBytes, inputBytes: sizeof(double), DrawWords);
 }

@@ -2,6 +2,7 @@ using EpiSweep.Shared.Models;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kernels.Schemes;
 using EpiSweep.Worker.Kinds;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Noise;
 

@@ -1,5 +1,6 @@
-using System.Runtime.CompilerServices;
+using System.Collections.Concurrent;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Noise;
 
@@ -7,11 +8,15 @@ namespace EpiSweep.Worker.Noise;
 internal sealed unsafe class NormalGenerator
 {
     private const int StateWords = 4;
+    private const int LineBytes = Lanes.Count * sizeof(int);
+
+    private static readonly ConcurrentDictionary<(VectorWidth Width, int Stride), BoxMuller> Compiled = new();
 
     // For each lane four words of state and then its signed standard deviation, each kind in a line of its own.
     private readonly int* state;
     private readonly int lanes;
     private readonly VectorWidth width;
+    private (int Stride, BoxMuller? Transform) latest;
 
     public NormalGenerator(ReadOnlySpan<LaneStream> streams, double deviation, VectorWidth width, RowArena arena)
     {
@@ -36,34 +41,24 @@ internal sealed unsafe class NormalGenerator
     /// <summary>Writes a row for each step, <paramref name="stride"/> rows apart, and goes on to an even number of them.</summary>
     public void Next(Rows rows, int stride, int steps)
     {
-        if (width == VectorWidth.Bits512)
-            Fill<WideWords>(state, rows.Start, stride * Lanes.Count, steps, lanes);
-        else
-            Fill<NativeWords>(state, rows.Start, stride * Lanes.Count, steps, lanes);
+        if (stride != latest.Stride || latest.Transform is null)
+            latest = (stride, Compiled.GetOrAdd((width, stride), Compile));
+        latest.Transform.Fill(state, inputs: null, rows, (steps + 1) / 2, lanes);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Fill<T>(int* state, double* rows, nint stride, int steps, int lanes)
-        where T : struct, IWords<T>
+    private static (Words, Words) Draw(Routine routine)
     {
-        double* end = rows + (steps + 1) / 2 * 2 * stride;
-        for (int lane = 0; lane < lanes; lane += 2 * T.Count)
-            DrawWords<T>(state + lane, rows + lane, end, stride);
-        BoxMuller.Transform<T>(rows, end, stride, state + StateWords * Lanes.Count, lanes);
+        Words Load(int line) => new(routine, routine.Load(Pointer.Slots, line * LineBytes));
+        var stream = new Xoshiro(Load(0), Load(1), Load(2), Load(3));
+        Words first = stream.Word();
+        stream = stream.Next();
+        Words second = stream.Word();
+        stream = stream.Next();
+        foreach (var (line, word) in new[] { stream.A, stream.B, stream.C, stream.D }.Index())
+            routine.Store(Pointer.Slots, line * LineBytes, word.Value);
+        return (first, second);
     }
 
-    // Two vectors at a time, since each word of a stream has to wait for the one before.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DrawWords<T>(int* state, double* row, double* end, nint stride)
-        where T : struct, IWords<T>
-    {
-        (Xoshiro<T> first, Xoshiro<T> second) = (new(state), new(state + T.Count));
-        for (; row < end; row += stride)
-        {
-            T.Store(first.Next(), (int*)row);
-            T.Store(second.Next(), (int*)(row + T.Count));
-        }
-        first.Save(state);
-        second.Save(state + T.Count);
-    }
+    private static BoxMuller Compile((VectorWidth Width, int Stride) key) =>
+        new(key.Width, key.Stride, StateWords * LineBytes, inputBytes: 0, Draw);
 }

@@ -1,14 +1,15 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using System.Collections.Concurrent;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Noise;
 
 /// <summary>
 /// Uniform variates strictly between 0 and 1, from Blackman and Vigna's xoshiro256+. Each word gives two: one of 28 bits,
-/// which is ample for a waiting time, and one of 36 for a choice. A stream's state is four slots of its lane, so it goes along when a path moves to another lane.
+/// which is ample for a waiting time, and one of 36 for a choice. A stream's state is four slots of its lane, so it goes
+/// along when a path moves to another lane.
 /// </summary>
-internal static unsafe class UniformGenerator
+internal sealed unsafe class UniformGenerator(VectorWidth width)
 {
     public const int StateSlots = 4;
 
@@ -16,6 +17,10 @@ internal static unsafe class UniformGenerator
     private const int MantissaBits = 52;
     private const int FirstBits = 28;
     private const int SecondBits = 64 - FirstBits;
+
+    private static readonly ConcurrentDictionary<VectorWidth, Loop> Loops = new();
+
+    private readonly Loop loop = Loops.GetOrAdd(width, Compile);
 
     public static void Seed(LaneStream stream, Span<double> state)
     {
@@ -28,40 +33,42 @@ internal static unsafe class UniformGenerator
         BitConverter.UInt64BitsToDouble(stream.Seed(StateSlots + number) >> 12 | BitsOfOne) - Centre(MantissaBits);
 
     /// <summary>Writes the next variates of the first lanes, one row for each, and on to an even number of rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Fill(Rows state, Rows target, int rows, int lanes)
+    public void Fill(Rows state, Rows target, int rows, int lanes)
     {
-        for (int lane = 0; lane < lanes; lane += Vector512<ulong>.Count)
+        if (rows > 0)
+            loop((nint)state.Start, 0, 0, (nint)target.Start, 0, (rows + 1) / 2, lanes);
+    }
+
+    private static Loop Compile(VectorWidth width)
+    {
+        Stride[] strides =
+        [
+            new(Pointer.Slots, sizeof(ulong)),
+            new(Pointer.Outputs, sizeof(double), 2 * Lanes.RowBytes),
+        ];
+        var routine = new Routine(width, sizeof(ulong), strides) { TakesSteps = true };
+        Value Load(int slot) => routine.Load(Pointer.Slots, slot * Lanes.RowBytes);
+        Value Xor(Value x, Value y) => routine.Apply(Op.Xor, x, y);
+        Value Left(Value x, int bits) => routine.Shift(Op.ShiftLongsLeft, x, bits);
+        Value Right(Value x, int bits) => routine.Shift(Op.ShiftLongsRight, x, bits);
+        void Write(int row, Value mantissa, int bits)
         {
-            ulong* words = (ulong*)state.Start + lane;
-            Vector512<ulong> a = Vector512.Load(words);
-            Vector512<ulong> b = Vector512.Load(words + Lanes.Count);
-            Vector512<ulong> c = Vector512.Load(words + 2 * Lanes.Count);
-            Vector512<ulong> d = Vector512.Load(words + 3 * Lanes.Count);
-            double* end = target.Start + rows * Lanes.Count;
-            for (double* row = target.Start + lane; row < end; row += 2 * Lanes.Count)
-            {
-                Vector512<ulong> word = a + d;
-                Vector512<ulong> first = word >>> SecondBits << MantissaBits - FirstBits | Vector512.Create(BitsOfOne);
-                Vector512<ulong> second = word << FirstBits >>> 64 - MantissaBits | Vector512.Create(BitsOfOne);
-                (first.AsDouble() - Vector512.Create(Centre(FirstBits))).Store(row);
-                (second.AsDouble() - Vector512.Create(Centre(SecondBits))).Store(row + Lanes.Count);
-                Vector512<ulong> shifted = b << 17;
-                c ^= a;
-                d ^= b;
-                b ^= c;
-                a ^= d;
-                c ^= shifted;
-                d = d << 45 | d >>> 19;
-            }
-            a.Store(words);
-            b.Store(words + Lanes.Count);
-            c.Store(words + 2 * Lanes.Count);
-            d.Store(words + 3 * Lanes.Count);
+            Value overOne = routine.Apply(Op.Or, mantissa, routine.Constant((long)BitsOfOne));
+            Value variate = routine.Apply(Op.Subtract, overOne, routine.Constant(Centre(bits)));
+            routine.Store(Pointer.Outputs, row * Lanes.RowBytes, variate);
         }
+
+        (Value a, Value b, Value c, Value d) = (Load(0), Load(1), Load(2), Load(3));
+        Value word = routine.Apply(Op.AddLongs, a, d);
+        Write(0, Left(Right(word, SecondBits), MantissaBits - FirstBits), FirstBits);
+        Write(1, Right(Left(word, FirstBits), 64 - MantissaBits), SecondBits);
+        (Value ca, Value db, Value shifted) = (Xor(c, a), Xor(d, b), Left(b, 17));
+        Value[] next = [Xor(a, db), Xor(b, ca), Xor(ca, shifted), routine.Apply(Op.Or, Left(db, 45), Right(db, 19))];
+        foreach (var (slot, value) in next.Index())
+            routine.Store(Pointer.Slots, slot * Lanes.RowBytes, value);
+        return routine.Compile();
     }
 
     // Taking this from a number in [1, 2) with so many bits leaves the middle of one of as many equal parts of (0, 1).
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Centre(int bits) => 1 - 0.5 / (1L << bits);
 }

@@ -1,4 +1,5 @@
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Noise;
 

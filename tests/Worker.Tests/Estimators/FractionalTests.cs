@@ -6,6 +6,7 @@ using EpiSweep.Worker.Estimators.Steps;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kernels.Compiler;
 using EpiSweep.Worker.Kinds.Fractional;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Tests.Estimators;
 
@@ -95,7 +96,7 @@ public class FractionalTests
             experiment.Model,
             experiment.Run,
             new ParameterLayout(experiment.Parameters.Length, 1),
-            new KernelCompiler(Lanes.Widest)
+            new KernelCompiler(Processor.Widest)
         );
         Cell cell = new CellFactory(experiment, setting).Make([])! with
         {

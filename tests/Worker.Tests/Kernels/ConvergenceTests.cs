@@ -4,6 +4,7 @@ using EpiSweep.Worker.Estimators;
 using EpiSweep.Worker.Estimators.Steps;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kernels.Compiler;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Tests.Kernels;
@@ -88,11 +89,11 @@ public class ConvergenceTests
             experiment.Model,
             experiment.Run,
             new ParameterLayout(0, 1),
-            new KernelCompiler(Lanes.Widest)
+            new KernelCompiler(Processor.Widest)
         );
         Cell cell = new CellFactory(experiment, setting).Make([])!;
         Stepper stepper = cell.Plan.Ensemble.StepperFor(new Stepping(1, 1, false));
-        var walker = new Walker(new NoiseSources(experiment.Model, setting.Layout, Lanes.Widest));
+        var walker = new Walker(new NoiseSources(experiment.Model, setting.Layout, Processor.Widest));
         return (cell, stepper, walker);
     }
 

@@ -1,13 +1,17 @@
 using EpiSweep.Shared.Expressions;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kernels.Compiler;
+using EpiSweep.Worker.Machine;
 using static EpiSweep.Shared.Expressions.Expression;
 
 namespace EpiSweep.Worker.Tests.Kernels;
 
 public class KernelCompilerTests
 {
-    private static readonly VectorWidth[] Widths = Enum.GetValues<VectorWidth>();
+    private static readonly VectorWidth[] Widths =
+    [
+        .. Enum.GetValues<VectorWidth>().Where(width => width <= Processor.Widest),
+    ];
 
     [Fact]
     public void EveryOperatorGivesTheScalarBitsAtEveryWidthAlsoAtTheEdges()
@@ -51,7 +55,7 @@ public class KernelCompilerTests
     [Fact]
     public void AllSlotsChangeAtOnceAlsoWhenAStepIsCutIntoSegments()
     {
-        const int Size = 300;
+        const int Size = 1500;
         Expression[] next =
         [
             .. Enumerable
@@ -75,7 +79,7 @@ public class KernelCompilerTests
     {
         Expression step = State(0) * Exp(Parameter(0) * Input(0)) + Log(Parameter(1) + Parameter(2));
 
-        var kernel = new StepKernel(Recurrence.Of(1, [(0, step)]), new KernelCompiler(Lanes.Widest));
+        var kernel = new StepKernel(Recurrence.Of(1, [(0, step)]), new KernelCompiler(Processor.Widest));
 
         Assert.Equal([0], kernel.ForcingReads);
         Assert.Equal((1, 1), (kernel.Forcing.Outputs, kernel.Response.Coefficients));
@@ -86,7 +90,8 @@ public class KernelCompilerTests
     {
         Expression wave = Parameter(1) * (1 + Parameter(2) * Apply(Operator.Cos, Input(1)));
         Recurrence step = Recurrence.Of(2, [(0, State(0) * Exp(Parameter(0) * Input(0)) + wave * State(1))]);
-        int[] Reads(params int[] swept) => new StepKernel(step, new KernelCompiler(Lanes.Widest), swept).ForcingReads;
+        int[] Reads(params int[] swept) =>
+            new StepKernel(step, new KernelCompiler(Processor.Widest), swept).ForcingReads;
 
         Assert.Equal([0, 1, 2], Reads(0));
         Assert.Equal([0, 2], Reads(0, 1));
@@ -120,6 +125,79 @@ public class KernelCompilerTests
     }
 
     [Fact]
+    public void OfTwoZerosTheNegativeOneIsTheSmaller()
+    {
+        (Expression x, Expression y) = (State(0), State(1));
+        Expression[] formulas = [Min(x, y), Max(x, y), Min(x, 0), Max(x, 0)];
+        double[][] pairs =
+        [
+            [0.0, 0.0],
+            [0.0, -0.0],
+            [-0.0, 0.0],
+            [-0.0, -0.0],
+        ];
+        Recurrence step = Recurrence.Of(0, formulas.Select((formula, i) => (2 + i, formula)));
+
+        foreach (VectorWidth width in Widths)
+        foreach (double[] slots in Run(new KernelCompiler(width).Compile(step), pairs, 6, steps: 1))
+        {
+            double[] expected = [Math.Min(slots[0], slots[1]), Math.Max(slots[0], slots[1]), Math.Min(slots[0], 0), 0];
+            Assert.Equal(expected.Select(double.IsNegative), slots[2..].Select(double.IsNegative));
+        }
+    }
+
+    // Formulas that share their parts at random run out of registers, swap slots, and meet every joined instruction.
+    [Fact]
+    public void RandomStepsGiveTheScalarBits()
+    {
+        var random = new Random(1);
+        var table = StepTable.Of([-1, 0, 0.5], [2, -1, 0.25, 1]);
+        for (int trial = 0; trial < 400; trial++)
+        {
+            int size = random.Next(1, trial % 4 == 0 ? 40 : 7);
+            List<Expression> parts = [.. Enumerable.Range(0, size).Select(State), Parameter(0), 0, 0.7];
+            int reach = random.Next(2, 80);
+            Expression Any() =>
+                parts[random.Next(3) == 0 ? random.Next(size + 3) : ^random.Next(1, Math.Min(reach, parts.Count))];
+            Expression Condition() =>
+                random.Next(6) switch
+                {
+                    0 => Any() <= Any() | Equal(Any(), Any()),
+                    1 => Any() < Any() & !(Any() < Any()) | Any() < Any(),
+                    _ => Any() < Any(),
+                };
+            Expression Changed(Expression old) =>
+                If(Condition(), random.Next(2) == 0 ? old - Any() : AtMost(Any(), old), old);
+            for (int left = random.Next(1, trial % 8 == 0 ? 500 : 50); left > 0; left--)
+                parts.Add(
+                    random.Next(trial % 5 == 0 ? 12 : 11) switch
+                    {
+                        0 => Any() + Any(),
+                        1 => Any() - Any(),
+                        2 => Max(-9, Min(9, Any() * Any())),
+                        3 => Any() / (1 + Abs(Any())),
+                        4 => MultiplyAdd(Min(1, Abs(Any())), Any(), Any()),
+                        5 => MultiplyAdd(-Sqrt(Abs(Any())), Any(), -Any()),
+                        6 => If(Condition(), Any(), Any()),
+                        7 => Changed(Any()),
+                        8 => Min(Any(), Any()),
+                        9 => Max(Any(), Floor(Any())),
+                        10 => -Any(),
+                        _ => table.At(Any()),
+                    }
+                );
+            Expression[] next = [.. Enumerable.Range(0, size).Select(_ => Any())];
+            double[] Start(int lane) => [.. next.Select(_ => 4 * random.NextDouble() - 2)];
+
+            AssertScalarBits(
+                next,
+                [.. Enumerable.Range(0, random.Next(1, 33)).Select(Start)],
+                takesSteps: trial % 3 > 0
+            );
+        }
+    }
+
+    [Fact]
     public void TheTermThatASumFeedsIsAddedLast()
     {
         (Expression w, Expression e, Expression i) = (State(0), State(1), State(2));
@@ -142,17 +220,22 @@ public class KernelCompilerTests
         Recurrence step = Recurrence.Of(0, next.Index()) with { TakesSteps = takesSteps };
 
         foreach (VectorWidth width in Widths)
-            Assert.Equal(expected, Run(new KernelCompiler(width).Compile(step), starts, next.Length, steps: 5));
+        {
+            Kernel kernel = new KernelCompiler(width).CompileAsWritten(step);
+            Assert.Equal(expected, Run(kernel, starts, next.Length, steps: 5, areAlike: false));
+            Assert.Equal(expected, Run(kernel, starts, next.Length, steps: 5, areAlike: true));
+        }
     }
 
-    private static double[][] Run(Kernel kernel, double[][] lanes, int slotCount, int steps)
+    private static double[][] Run(Kernel kernel, double[][] lanes, int slotCount, int steps, bool areAlike = false)
     {
         var arena = new RowArena();
-        (Rows slots, Rows coefficients) = (arena.Take(slotCount), arena.Take(kernel.Coefficients));
-        kernel.Prepare(coefficients, [3], 0, lanes.Length);
+        Rows slots = arena.Take(slotCount);
+        double[][] parameters = [.. Enumerable.Repeat<double[]>([3], areAlike ? 1 : lanes.Length)];
+        PreparedKernel prepared = kernel.Prepare(parameters, lanes.Length / parameters.Length, arena);
         foreach (var (lane, start) in lanes.Index())
             slots.WriteLane(lane, 1, start);
-        kernel.Run(slots, coefficients, default, default, steps, lanes.Length);
+        prepared.Run(slots, default, default, steps, lanes.Length);
         double[][] ends = [.. lanes.Select(_ => new double[slotCount])];
         foreach (var (lane, end) in ends.Index())
             slots.ReadLane(lane, end);

@@ -1,5 +1,6 @@
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Kinds.Fractional;
+using EpiSweep.Worker.Machine;
 using MathNet.Numerics.Statistics;
 
 namespace EpiSweep.Worker.Tests.Noise;
@@ -17,7 +18,7 @@ public class FractionalNoiseTests
     public void IncrementsHaveTheCovarianceOfFractionalBrownianMotion(double hurst, int steps)
     {
         const int Paths = 12_000;
-        var source = new FractionalPaths(Lanes.Widest);
+        var source = new FractionalPaths(Processor.Widest);
         float[][] paths = [.. Enumerable.Range(0, Paths).Select(path => source.Of(key: 11, path, hurst, steps))];
         double tolerance = 4 * Math.Sqrt(2.0 / Paths);
 

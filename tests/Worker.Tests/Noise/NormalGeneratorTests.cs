@@ -1,5 +1,6 @@
 using System.Numerics;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 using MathNet.Numerics.Statistics;
 
@@ -37,7 +38,7 @@ public class NormalGeneratorTests
         const int Steps = 1 << 10;
         const int Rounds = 1 << 12;
         var arena = new RowArena();
-        var generator = new NormalGenerator(Streams(key: 2), 1, Lanes.Widest, arena);
+        var generator = new NormalGenerator(Streams(key: 2), 1, Processor.Widest, arena);
         Rows rows = arena.Take(Steps);
         var beyond = new long[2, 7];
         for (int round = 0; round < Rounds; round++)
@@ -114,7 +115,7 @@ public class NormalGeneratorTests
     {
         var arena = new RowArena();
         Rows rows = arena.Take(steps);
-        new NormalGenerator(Streams(key), 1, Lanes.Widest, arena).Next(rows, 1, steps);
+        new NormalGenerator(Streams(key), 1, Processor.Widest, arena).Next(rows, 1, steps);
         double[][] lanes = [.. Enumerable.Range(0, Lanes.Count).Select(_ => new double[steps])];
         for (int lane = 0; lane < lanes.Length; lane++)
             rows.ReadLane(lane, lanes[lane]);

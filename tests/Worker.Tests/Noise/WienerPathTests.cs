@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Tests.Noise;
@@ -17,12 +17,19 @@ public class WienerPathTests
     [Theory]
     [InlineData(0u, 0u, 0u, 0u, 0x9d1c5ec6, 0x8bd50731)]
     [InlineData(0x243f6a88u, 0x85a308d3, 0x13198a2eu, 0x03707344u, 0xba3e4725, 0xf27d669e)]
-    public void ThreefryGivesItsAuthorsAnswers(uint x, uint y, uint key0, uint key1, uint first, uint second)
+    public unsafe void ThreefryGivesItsAuthorsAnswers(uint x, uint y, uint key0, uint key1, uint first, uint second)
     {
-        static NativeWords Of(uint word) => NativeWords.Of((int)word);
+        var routine = new Routine(Processor.Widest, sizeof(int), new Stride(Pointer.Outputs, sizeof(int)));
+        Words Of(uint word) => new(routine, Words.Repeated(routine, (int)word));
         var (a, b) = NamedNormals.Threefry(Of(x), Of(y), Of(key0), Of(key1));
+        routine.Store(Pointer.Outputs, 0, a.Value);
+        routine.Store(Pointer.Outputs, Lanes.RowBytes, b.Value);
+        Rows rows = arena.Take(2);
 
-        Assert.Equal((first, second), (Unsafe.As<NativeWords, uint>(ref a), Unsafe.As<NativeWords, uint>(ref b)));
+        routine.Compile()(0, 0, 0, (nint)rows.Start, 0, steps: 1, lanes: 1);
+
+        uint WordIn(int row) => (uint)BitConverter.DoubleToUInt64Bits(rows[row][0]);
+        Assert.Equal((first, second), (WordIn(0), WordIn(1)));
     }
 
     [Fact]
@@ -76,7 +83,7 @@ public class WienerPathTests
     {
         var grid = new TimeGrid(1, 16 << level) { Level = level };
         Step[] steps = [.. Enumerable.Range(0, (int)grid.Steps).Select(i => new Step(i, i + 1))];
-        var source = new WienerIncrements(Streams, grid, Lanes.Widest, arena);
+        var source = new WienerIncrements(Streams, grid, Processor.Widest, arena);
         Rows rows = arena.Take(steps.Length);
         source.Fill(steps, rows, 1);
         return (source, steps, rows);

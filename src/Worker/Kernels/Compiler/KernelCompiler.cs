@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using EpiSweep.Shared.Expressions;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Kernels.Compiler;
 
@@ -20,15 +21,24 @@ internal sealed class KernelCompiler(VectorWidth width)
     {
         Expression[] primitive = Elementary.Expand(recurrence.Formulas);
         var (formulas, coefficients) = Passes.HoistCoefficients(primitive);
-        var schedule = new Schedule(recurrence, formulas, width);
-        Loop[] loops =
-        [
-            .. schedule.Segments.Select(segment =>
-                segment[0].IsWeightedSum
-                    ? MatrixProduct.For(segment, schedule)
-                    : LoopEmitter.Emit(segment, schedule, recurrence, VectorInstructions.Of(width))
-            ),
-        ];
-        return new Kernel(recurrence, new Evaluator(coefficients), loops, schedule.Scratch.Count);
+        var schedule = new Schedule(recurrence.Slots, formulas, Routine.MostOperations(width));
+        Loop Compile(bool areLanesAlike)
+        {
+            Loop[] loops =
+            [
+                .. schedule.Segments.Select(segment =>
+                    segment[0].OwnLoop switch
+                    {
+                        Operator.Dot => MatrixProduct.For(segment, schedule),
+                        Operator.Lookup => new TableLookups(segment, schedule).Loop,
+                        _ => new SegmentTranslator(schedule, recurrence, width, areLanesAlike)
+                            .Translate(segment)
+                            .Compile(),
+                    }
+                ),
+            ];
+            return loops is [var only] ? only : new SegmentedLoop(loops, recurrence, schedule.Scratch.Count).Run;
+        }
+        return new Kernel(recurrence, new Evaluator(coefficients), width, Compile);
     }
 }

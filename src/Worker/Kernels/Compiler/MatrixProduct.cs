@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EpiSweep.Shared.Expressions;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Kernels.Compiler;
 

@@ -20,10 +20,11 @@ internal static class Passes
             node.Uses.HasFlag(Leaves.Input) && !node.Uses.HasFlag(Leaves.State) && !staying.Contains(node);
         var (formulas, parts) = Extract(step.Formulas, IsForcing, Expression.Input);
         return (
-            new Recurrence(step.Inputs, [], [.. parts]),
+            new Recurrence(step.Inputs, [], [.. parts]) { TakesSteps = step.TakesSteps, Clock = step.Clock },
             step with
             {
                 Inputs = parts.Count,
+                Clock = parts.FindIndex(part => part.Operator == Operator.Input && part.Index == step.Clock),
                 Formulas = [.. formulas],
             }
         );
@@ -34,6 +35,7 @@ internal static class Passes
         response with
         {
             Inputs = forcing.Inputs,
+            Clock = forcing.Clock,
             Formulas =
             [
                 .. Graph.Substitute(response.Formulas, leaf =>

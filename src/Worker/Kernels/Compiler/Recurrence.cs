@@ -10,8 +10,11 @@ namespace EpiSweep.Worker.Kernels.Compiler;
 /// <param name="Formulas">The new value of each of <paramref name="Slots"/>, then one formula for each output row.</param>
 internal sealed record Recurrence(int Inputs, ImmutableArray<int> Slots, ImmutableArray<Expression> Formulas)
 {
-    /// <summary>Whether a call runs many steps that depend on each other, as opposed to one look or independent rows.</summary>
+    /// <summary>Whether a call runs many steps of a whole bundle, as opposed to one look, perhaps at a few of its lanes.</summary>
     public bool TakesSteps { get; init; }
+
+    /// <summary>The input that is the same in all lanes, so that only its first vector need be there; -1 if none is.</summary>
+    public int Clock { get; init; } = -1;
 
     /// <summary>Slots that only keep a record, such as a peak, and that the step itself does not read.</summary>
     public ImmutableArray<int> Records { get; init; } = [];
@@ -40,7 +43,7 @@ internal sealed record Recurrence(int Inputs, ImmutableArray<int> Slots, Immutab
 
     public bool Equals(Recurrence? other) =>
         other is not null
-        && (Inputs, TakesSteps) == (other.Inputs, other.TakesSteps)
+        && (Inputs, TakesSteps, Clock) == (other.Inputs, other.TakesSteps, other.Clock)
         && Slots.SequenceEqual(other.Slots)
         && Supplied.SequenceEqual(other.Supplied)
         && Formulas.SequenceEqual(other.Formulas);

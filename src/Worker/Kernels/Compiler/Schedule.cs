@@ -2,40 +2,18 @@ using EpiSweep.Shared.Expressions;
 
 namespace EpiSweep.Worker.Kernels.Compiler;
 
-/// <summary>Puts the operations of one step in order, and cuts them into methods that the JIT will still optimise.</summary>
+/// <summary>Puts the operations of one step in order, and cuts them into segments, each of which becomes a loop.</summary>
 internal sealed class Schedule
 {
-    // The JIT stops allocating registers past about a thousand locals, and its time grows faster than the method.
-    public const int SegmentLength = 400;
-
     private readonly Dictionary<Expression, int> scratch = [];
 
-    public Schedule(Recurrence recurrence, Expression[] formulas, VectorWidth width)
+    public Schedule(ImmutableArray<int> slots, Expression[] formulas, int segmentLength)
     {
-        (ImmutableArray<int> slots, bool takesSteps) = (recurrence.Slots, recurrence.TakesSteps);
         List<Expression> nodes = Graph.Nodes(formulas);
-        foreach (Expression node in nodes.Where(node => node.Operator is Operator.Pair or Operator.Dot))
-        foreach (
-            Expression row in node.Operator == Operator.Dot
-                ? [node]
-                : node.Operands.Where(part => part.Operator != Operator.Pair && !part.IsZero)
-        )
+        foreach (Expression row in nodes.SelectMany(RowsOf))
             scratch.TryAdd(row, scratch.Count);
-        List<Operation> operations = Order(slots, formulas, scratch.Count > 0 ? ByStage(nodes) : nodes, held: []);
-        bool isOneLoop = scratch.Count == 0 && operations.Count <= SegmentLength;
-        LoopShape shape = isOneLoop && takesSteps ? LoopShape.For(operations, recurrence, width) : LoopShape.Plain;
-        if (isOneLoop && !shape.CarriesSlots)
-        {
-            // The JIT loads a row anew after every store, for all it knows to the same place.
-            List<Operation> loadingOnce = Order(slots, formulas, nodes, held: RowsReadAgain(operations));
-            operations = LoopShape.FitsRegisters(loadingOnce, width) ? loadingOnce : operations;
-        }
-        Segments = [.. Runs(operations).SelectMany(run => run.Chunk(SegmentLength))];
-        Interleaved = shape.Interleaved;
-        Carried =
-            !shape.CarriesSlots ? []
-            : shape.CarriesRecords ? slots
-            : slots.RemoveRange(recurrence.Records);
+        List<Operation> operations = Order(slots, formulas, scratch.Count > 0 ? ByStage(nodes) : nodes);
+        Segments = [.. Runs(operations).SelectMany(run => run.Chunk(segmentLength))];
 
         var home = new Dictionary<Expression, int>();
         for (int segment = 0; segment < Segments.Length; segment++)
@@ -51,39 +29,34 @@ internal sealed class Schedule
 
     public ImmutableArray<Operation[]> Segments { get; }
 
-    /// <summary>The slots that stay in locals from step to step.</summary>
-    public ImmutableArray<int> Carried { get; }
-
-    /// <summary>How many vectors go through each operation together.</summary>
-    public int Interleaved { get; }
-
     /// <summary>The values that one segment leaves for a later one, with the row of scratch memory that holds each.</summary>
     public IReadOnlyDictionary<Expression, int> Scratch => scratch;
 
-    // All weighted sums that can be worked out together stand together, so that few segments end at them.
+    // A loop of its own finds its operands in scratch rows, and leaves its result in one.
+    private static IEnumerable<Expression> RowsOf(Expression node) =>
+        node.Operator switch
+        {
+            Operator.Pair => node.Operands.Where(part => part.Operator != Operator.Pair && !part.IsZero),
+            Operator.Dot => [node],
+            Operator.Lookup => [node[0], node],
+            _ => [],
+        };
+
+    // All weighted sums and lookups that can be worked out together stand together, so that few segments end at them.
     private static IEnumerable<Expression> ByStage(List<Expression> nodes)
     {
         Dictionary<Expression, int> stages = [];
+        int Own(Expression node) => Operation.HasOwnLoop(node) ? 1 : 0;
         foreach (Expression node in nodes)
-            stages[node] =
-                node.Operands.Select(operand => stages[operand]).Append(0).Max()
-                + (node.Operator == Operator.Dot ? 1 : 0);
-        return nodes.OrderBy(node => 2 * stages[node] - (node.Operator == Operator.Dot ? 1 : 0));
-    }
-
-    private static IEnumerable<Expression> RowsReadAgain(List<Operation> operations)
-    {
-        HashSet<Expression> seen = [];
-        return operations
-            .SelectMany(operation => operation.Reads)
-            .Where(read => read.Operator is Operator.State or Operator.Input && !seen.Add(read));
+            stages[node] = node.Operands.Select(operand => stages[operand]).Append(0).Max() + Own(node);
+        return nodes.OrderBy(node => 2 * stages[node] - Own(node));
     }
 
     private static List<List<Operation>> Runs(List<Operation> operations)
     {
         List<List<Operation>> runs = [];
         foreach (Operation operation in operations)
-            if (runs is [.., var last] && last[0].IsWeightedSum == operation.IsWeightedSum)
+            if (runs is [.., var last] && last[0].OwnLoop == operation.OwnLoop)
                 last.Add(operation);
             else
                 runs.Add([operation]);
@@ -91,19 +64,14 @@ internal sealed class Schedule
     }
 
     // A slot is written as soon as its new value exists and its old one has been read for the last time.
-    private List<Operation> Order(
-        ImmutableArray<int> slots,
-        Expression[] formulas,
-        IEnumerable<Expression> nodes,
-        IEnumerable<Expression> held
-    )
+    private List<Operation> Order(ImmutableArray<int> slots, Expression[] formulas, IEnumerable<Expression> nodes)
     {
-        HashSet<Expression> roots = [.. formulas, .. scratch.Keys, .. held];
+        HashSet<Expression> roots = [.. formulas, .. scratch.Keys];
         List<Operation> computed =
         [
             .. nodes
                 .Where(node => node.Operator != Operator.Pair)
-                .Where(node => roots.Contains(node) || !(node.Operands.IsEmpty || Operation.IsMadeWhereUsed(node)))
+                .Where(node => roots.Contains(node) || !node.Operands.IsEmpty)
                 .Select(node => new Operation(node, Target.Local, 0)),
         ];
         var position = new Dictionary<Expression, int>();

@@ -1,25 +1,31 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using EpiSweep.Shared.Expressions;
+using EpiSweep.Worker.Machine;
 
 namespace EpiSweep.Worker.Kernels.Compiler;
 
-/// <summary>The one operator that a kernel calls, at each width. As a rule all lanes are at one time and share a search.</summary>
-internal static class TableLookups
+/// <summary>A segment of lookups, from and to scratch rows. As a rule all lanes are at one time and share a search.</summary>
+internal sealed unsafe class TableLookups(Operation[] segment, Schedule schedule)
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static Vector512<double> Lookup(Vector512<double> x, Vector512<double> table) =>
-        x == Vector512.Create(x[0])
-            ? Vector512.Create(StepTable.Named(table[0]).At(x[0]))
-            : Vector512.Create(Lookup(x.GetLower(), table.GetLower()), Lookup(x.GetUpper(), table.GetLower()));
+    private readonly (int Target, int Source, StepTable Table)[] lookups =
+    [
+        .. from operation in segment
+        let node = operation.Value
+        select (schedule.Scratch[node], schedule.Scratch[node[0]], StepTable.Named(node[1].Value)),
+    ];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static Vector256<double> Lookup(Vector256<double> x, Vector256<double> table) =>
-        x == Vector256.Create(x[0])
-            ? Vector256.Create(StepTable.Named(table[0]).At(x[0]))
-            : Vector256.Create(Lookup(x.GetLower(), table.GetLower()), Lookup(x.GetUpper(), table.GetLower()));
+    public Loop Loop => (_, _, _, _, scratch, _, lanes) => Run(new Rows((double*)scratch), lanes);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static Vector128<double> Lookup(Vector128<double> x, Vector128<double> table) =>
-        Vector128.Create(StepTable.Named(table[0]).At(x[0]), StepTable.Named(table[0]).At(x[1]));
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run(Rows scratch, int lanes)
+    {
+        foreach ((int target, int source, StepTable table) in lookups)
+        {
+            ReadOnlySpan<double> at = scratch[source][..lanes];
+            scratch.Fill(target, table.At(at[0]));
+            if (!scratch.IsUniform(source))
+                for (int lane = 1; lane < lanes; lane++)
+                    scratch[target][lane] = at[lane] == at[lane - 1] ? scratch[target][lane - 1] : table.At(at[lane]);
+        }
+    }
 }

@@ -1,5 +1,6 @@
 using EpiSweep.Shared.Models;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Kinds.Brownian;

@@ -24,8 +24,8 @@ internal sealed class Characteristics
 
     private readonly Cell cell;
     private readonly WickPlan plan;
-    private readonly (Kernel Kernel, Rows Coefficients) fast;
-    private readonly Lazy<(Kernel Kernel, Rows Coefficients)> careful;
+    private readonly (Kernel Kernel, PreparedKernel Prepared) fast;
+    private readonly Lazy<(Kernel Kernel, PreparedKernel Prepared)> careful;
     private readonly WickShift shift;
     private readonly double[][] noise;
     private readonly double[][] lowered;
@@ -44,12 +44,10 @@ internal sealed class Characteristics
         (slots, inputs, outputs) = (arena.Take(plan.System.Slots), arena.Take(2 * ChunkSteps), arena.Take(ChunkSteps));
         double[] parameters = [.. cell.Parameters];
         parameters[plan.System.Layout.Step] = shift.Step;
-        (Kernel, Rows) Prepared(bool cutsOff)
+        (Kernel, PreparedKernel) Prepared(bool cutsOff)
         {
             Kernel kernel = plan.KernelFor(cell.EnsembleSteps, cutsOff);
-            Rows coefficients = arena.Take(kernel.Coefficients);
-            kernel.Prepare(coefficients, parameters, 0, noise.Length);
-            return (kernel, coefficients);
+            return (kernel, kernel.Prepare([parameters], noise.Length, arena));
         }
         (fast, careful) = (Prepared(cutsOff: false), new(() => Prepared(cutsOff: true)));
     }
@@ -105,12 +103,12 @@ internal sealed class Characteristics
     private void Walk(
         List<int> paths,
         int steps,
-        (Kernel Kernel, Rows Coefficients) by,
+        (Kernel Kernel, PreparedKernel Prepared) by,
         WickSolution[] solutions,
         CancellationToken cancellation
     )
     {
-        var (kernel, coefficients) = by;
+        var (kernel, prepared) = by;
         slots.First(plan.System.Slots).Clear();
         slots.Fill(0, cell.Start[0] + 0.0);
         double firstSlope = plan.SlopeAt(cell, cell.Start[0], 0);
@@ -125,7 +123,7 @@ internal sealed class Characteristics
                 inputs.Fill(step * rows, (done + step) * shift.Step);
             for (int lane = 0; lane < paths.Count && rows > 1; lane++)
                 inputs.From(1).WriteLane(lane, rows, lowered[paths[lane]].AsSpan(done, count));
-            kernel.Run(slots, coefficients, inputs, outputs, count, paths.Count);
+            prepared.Run(slots, inputs, outputs, count, paths.Count);
             for (int lane = 0; lane < paths.Count; lane++)
                 outputs.ReadLane(lane, slopes[paths[lane]].AsSpan(done + 1, count));
         }

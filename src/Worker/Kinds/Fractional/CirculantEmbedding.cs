@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 using FftFlat;
 

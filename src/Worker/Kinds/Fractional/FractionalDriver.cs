@@ -2,6 +2,7 @@ using EpiSweep.Shared.Kinds.Fractional;
 using EpiSweep.Shared.Models;
 using EpiSweep.Worker.Estimators;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Kinds.Fractional;

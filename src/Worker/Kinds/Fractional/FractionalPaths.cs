@@ -1,4 +1,5 @@
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Kinds.Fractional;

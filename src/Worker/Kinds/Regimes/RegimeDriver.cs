@@ -2,6 +2,7 @@ using EpiSweep.Shared.Expressions;
 using EpiSweep.Shared.Models;
 using EpiSweep.Shared.Models.Analysis;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Kinds.Regimes;

@@ -3,6 +3,7 @@ using EpiSweep.Shared.Statistics;
 using EpiSweep.Worker.Estimators;
 using EpiSweep.Worker.Estimators.Invasion;
 using EpiSweep.Worker.Kernels;
+using EpiSweep.Worker.Machine;
 using EpiSweep.Worker.Noise;
 
 namespace EpiSweep.Worker.Kinds.Uncertain;
