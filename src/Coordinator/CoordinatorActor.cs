@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using Akka.Actor;
 using EpiSweep.Coordinator.Scheduling;
 using EpiSweep.Coordinator.Storage;
@@ -39,6 +40,8 @@ public sealed class CoordinatorActor : UntypedActor, IWithTimers
     public ITimerScheduler Timers { get; set; } = null!;
 
     /// <summary>The actor also takes <see cref="Interrupted"/>, upon which it saves and ends the watch.</summary>
+    // Akka finds the constructor by reflection, so a native build has to be told to keep it.
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(CoordinatorActor))]
     public static Props Props(ResultsFolder folder, RunWatch watch) =>
         Akka.Actor.Props.Create<CoordinatorActor>(folder, watch);
 

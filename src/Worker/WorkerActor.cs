@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using Akka.Actor;
 using EpiSweep.Shared;
 using EpiSweep.Shared.Protocol;
@@ -20,6 +21,8 @@ public sealed class WorkerActor(ComputePool pool, IActorRef coordinator, string 
 
     /// <summary>Stopping the actor drops its batches and tells the coordinator that they are not to blame.</summary>
     /// <param name="name">How the coordinator shows this worker.</param>
+    // Akka finds the constructor by reflection, so a native build has to be told to keep it.
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicConstructors, typeof(WorkerActor))]
     public static Props Props(ComputePool pool, IActorRef coordinator, string name, Action<WorkerNews> tell) =>
         Akka.Actor.Props.Create<WorkerActor>(pool, coordinator, name, tell);
 

@@ -1,14 +1,17 @@
+using System.Runtime.CompilerServices;
+
 namespace EpiSweep.Coordinator.Storage;
 
 /// <summary>
 /// The first use of Parquet.Net makes the runtime compile hundreds of generic methods, which takes longer than a small
-/// study computes. A table in memory gets that done on a core that would be idle while the study is read.
+/// study computes. A table in memory gets that done on a core that would be idle while the study is read. A native
+/// build has nothing to compile.
 /// </summary>
 public static class TableWarmUp
 {
     public static void Start()
     {
-        if (Environment.ProcessorCount > 1)
+        if (Environment.ProcessorCount > 1 && RuntimeFeature.IsDynamicCodeCompiled)
             new Thread(WriteAndRead) { IsBackground = true, Name = "warm-up" }.Start();
     }
 
