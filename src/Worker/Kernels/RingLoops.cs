@@ -6,7 +6,8 @@ namespace EpiSweep.Worker.Kernels;
 /// <summary>What a <see cref="DelayLine"/> does for one lag at each of a run of steps, between its ring and the <see cref="LagRows"/>.</summary>
 internal sealed unsafe class RingLoops
 {
-    private static readonly ConcurrentDictionary<(VectorWidth, int, int), RingLoops> Known = new();
+    private static readonly ConcurrentDictionary<(VectorWidth Width, int RingRows, int LagRows), RingLoops> Known =
+        new();
 
     private readonly Loop scale;
     private readonly Loop spline;
@@ -45,7 +46,7 @@ internal sealed unsafe class RingLoops
     /// <param name="ringRows">From one sample to the next.</param>
     /// <param name="lagRows">From one step to the next.</param>
     public static RingLoops Of(VectorWidth width, int ringRows, int lagRows) =>
-        Known.GetOrAdd((width, ringRows, lagRows), key => new(key.Item1, key.Item2, key.Item3));
+        Known.GetOrAdd((width, ringRows, lagRows), key => new(key.Width, key.RingRows, key.LagRows));
 
     /// <summary>Stores each step's source, times the factors, as a sample.</summary>
     public void Scale(Rows sources, Rows factors, Rows samples, int steps) =>

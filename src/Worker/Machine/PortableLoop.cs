@@ -22,10 +22,18 @@ internal sealed class PortableLoop
 
     private readonly Dictionary<Value, LocalBuilder> locals = [];
     private readonly Dictionary<Pointer, LocalBuilder> pointers = [];
+    private readonly Dictionary<Value, int> unread;
     private readonly Routine routine;
     private readonly ILGenerator il;
 
-    private PortableLoop(Routine routine, ILGenerator il) => (this.routine, this.il) = (routine, il);
+    private PortableLoop(Routine routine, ILGenerator il)
+    {
+        (this.routine, this.il) = (routine, il);
+        unread = routine
+            .Body.SelectMany(instruction => instruction.Operands.Skip(instruction.Op == Op.Store ? 1 : 0))
+            .CountBy(value => value)
+            .ToDictionary();
+    }
 
     public static Loop For(Routine routine)
     {
@@ -133,9 +141,7 @@ internal sealed class PortableLoop
         Value[] operands = instruction.Operands;
         if (instruction.Op == Op.Store)
         {
-            // What was there may be needed yet. If not, the JIT drops the load.
-            Push(operands[0]);
-            Keep(operands[0]);
+            HoldIfUnread(operands[0]);
             PushAddress(operands[0]);
             Push(operands[1]);
             il.Emit(OpCodes.Stobj, typeof(Vector128<double>));
@@ -164,18 +170,38 @@ internal sealed class PortableLoop
 
     private void Push(Value value)
     {
-        if (locals.TryGetValue(value, out LocalBuilder? local))
-            il.Emit(OpCodes.Ldloc, local);
-        else if (routine.BitsOf(value) is { } bits)
+        if (routine.BitsOf(value) is { } bits)
         {
             il.Emit(OpCodes.Ldc_I8, bits);
             Broadcast(typeof(long));
+            return;
         }
+        unread[value]--;
+        if (value.Home?.Pointer != Pointer.Coefficients)
+            HoldIfUnread(value);
+        if (locals.TryGetValue(value, out LocalBuilder? local))
+            il.Emit(OpCodes.Ldloc, local);
         else
-        {
-            PushAddress(value);
-            il.Emit(OpCodes.Ldobj, typeof(Vector128<double>));
-        }
+            Load(value);
+    }
+
+    // Left to itself the JIT would load a row anew after every store, for all it knows to the same place.
+    private void HoldIfUnread(Value value)
+    {
+        if (unread.GetValueOrDefault(value) == 0 || locals.ContainsKey(value))
+            return;
+        Load(value);
+        Keep(value);
+    }
+
+    private void Load(Value value)
+    {
+        PushAddress(value);
+
+        // Otherwise the JIT keeps each coefficient in a register, and spills the state to make room.
+        if (value.Home!.Pointer == Pointer.Coefficients)
+            il.Emit(OpCodes.Volatile);
+        il.Emit(OpCodes.Ldobj, typeof(Vector128<double>));
     }
 
     private void Keep(Value value) => locals[value] = Keep(typeof(Vector128<double>));

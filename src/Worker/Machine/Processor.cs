@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using EpiSweep.Worker.Machine.X64;
 
@@ -9,7 +10,7 @@ namespace EpiSweep.Worker.Machine;
 internal static class Processor
 {
     public static VectorWidth Widest { get; } =
-        !(Avx2.IsSupported && Fma.IsSupported && Environment.Is64BitProcess) ? VectorWidth.Bits128
+        !(Vector256.IsHardwareAccelerated && Fma.IsSupported && Environment.Is64BitProcess) ? VectorWidth.Bits128
         : Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") != "0" && HasAvx512() ? VectorWidth.Bits512
         : VectorWidth.Bits256;
 

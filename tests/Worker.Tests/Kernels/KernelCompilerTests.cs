@@ -197,6 +197,36 @@ public class KernelCompilerTests
         }
     }
 
+    // Halving a step for the last lanes must not run over into the next row.
+    [Fact]
+    public void OneLookAtTheLastLanesLeavesAllOthersAlone()
+    {
+        foreach (VectorWidth width in Widths)
+        {
+            var arena = new RowArena();
+            Rows slots = arena.Take(2);
+            Kernel kernel = new KernelCompiler(width).Compile(Recurrence.Of(0, [(0, State(0) + Parameter(0))]));
+
+            kernel
+                .Prepare(
+                    [
+                        [1],
+                        [2],
+                    ],
+                    16,
+                    arena
+                )
+                .FromLane(24)
+                .Run(slots.FromLane(24), default, default, 1, 8);
+
+            Assert.Equal(
+                [.. new double[24], .. Enumerable.Repeat(2.0, 8), .. new double[32]],
+                slots.First(2).ToArray()
+            );
+            GC.KeepAlive(arena);
+        }
+    }
+
     [Fact]
     public void TheTermThatASumFeedsIsAddedLast()
     {
