@@ -10,4 +10,7 @@ internal static class Lanes
 {
     public const int Count = PathRange.BlockSize;
     public const int RowBytes = Count * sizeof(double);
+
+    /// <summary>The same for 32-bit words, in which the generators keep their state.</summary>
+    public const int WordRowBytes = Count * sizeof(int);
 }

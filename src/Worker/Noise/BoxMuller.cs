@@ -12,7 +12,6 @@ internal sealed unsafe class BoxMuller
 {
     // The loops take turns on so many pairs, so that what the first leaves for the second stays in the nearest cache.
     private const int Pairs = 32;
-    private const int LineBytes = Lanes.Count * sizeof(int);
 
     // In one loop the chain of dependent instructions would be too long for its turns to overlap.
     private readonly Loop radii;
@@ -33,7 +32,7 @@ internal sealed unsafe class BoxMuller
                 sizeof(int),
                 other,
                 new(Pointer.Slots, sizeof(int)),
-                new(Pointer.Scratch, sizeof(int), 2 * LineBytes)
+                new(Pointer.Scratch, sizeof(int), 2 * Lanes.WordRowBytes)
             )
             {
                 TakesSteps = true,
@@ -41,14 +40,14 @@ internal sealed unsafe class BoxMuller
 
         Routine routine = Begin(new(Pointer.Inputs, PerLane: 0, inputBytes));
         (Words first, Words second) = draw(routine);
-        routine.Store(Pointer.Scratch, LineBytes, second.Value);
+        routine.Store(Pointer.Scratch, Lanes.WordRowBytes, second.Value);
         routine.Store(Pointer.Scratch, 0, SquaredRadius(first, second).Value);
         radii = routine.Compile();
 
         routine = Begin(new(Pointer.Outputs, sizeof(double), outputBytes));
         Floats Load(Pointer pointer, int offset) => new(routine, routine.Load(pointer, offset));
         Floats radius = Load(Pointer.Scratch, 0).Sqrt() * Load(Pointer.Slots, deviations);
-        (Floats x, Floats y) = Turn(radius, Load(Pointer.Scratch, LineBytes).AsWords());
+        (Floats x, Floats y) = Turn(radius, Load(Pointer.Scratch, Lanes.WordRowBytes).AsWords());
         x.StoreAsDoubles(Pointer.Outputs, 0);
         y.StoreAsDoubles(Pointer.Outputs, stride * Lanes.RowBytes);
         turns = routine.Compile();
@@ -60,7 +59,7 @@ internal sealed unsafe class BoxMuller
     public void Fill(int* slots, void* inputs, Rows rows, int pairs, int lanes)
     {
         const int Alignment = 64;
-        byte* room = stackalloc byte[Pairs * 2 * LineBytes + Alignment];
+        byte* room = stackalloc byte[Pairs * 2 * Lanes.WordRowBytes + Alignment];
         nint scratch = ((nint)room + Alignment - 1) & -Alignment;
         for (int done = 0; done < pairs; done += Pairs)
         {

@@ -10,8 +10,6 @@ namespace EpiSweep.Worker.Noise;
 /// </summary>
 internal sealed unsafe class NamedNormals
 {
-    private const int LineBytes = Lanes.Count * sizeof(int);
-
     private static readonly ConcurrentDictionary<VectorWidth, BoxMuller> Compiled = new();
 
     // The two words of each lane's key, then its sign, each kind in a line of its own.
@@ -60,12 +58,12 @@ internal sealed unsafe class NamedNormals
 
     private static (Words, Words) DrawWords(Routine routine)
     {
-        Words Key(int half) => new(routine, routine.Load(Pointer.Slots, half * LineBytes));
+        Words Key(int half) => new(routine, routine.Load(Pointer.Slots, half * Lanes.WordRowBytes));
         Words Name(int half) =>
             new(routine, routine.Apply(Op.RepeatWord, routine.Load(Pointer.Inputs, half * sizeof(int))));
         return Threefry(Name(0), Name(1), Key(0), Key(1));
     }
 
     private static BoxMuller Compile(VectorWidth width) =>
-        new(width, stride: 1, deviations: 2 * LineBytes, inputBytes: sizeof(double), DrawWords);
+        new(width, stride: 1, deviations: 2 * Lanes.WordRowBytes, inputBytes: sizeof(double), DrawWords);
 }

@@ -8,7 +8,6 @@ namespace EpiSweep.Worker.Noise;
 internal sealed unsafe class NormalGenerator
 {
     private const int StateWords = 4;
-    private const int LineBytes = Lanes.Count * sizeof(int);
 
     private static readonly ConcurrentDictionary<(VectorWidth Width, int Stride), BoxMuller> Compiled = new();
 
@@ -48,17 +47,17 @@ internal sealed unsafe class NormalGenerator
 
     private static (Words, Words) Draw(Routine routine)
     {
-        Words Load(int line) => new(routine, routine.Load(Pointer.Slots, line * LineBytes));
+        Words Load(int line) => new(routine, routine.Load(Pointer.Slots, line * Lanes.WordRowBytes));
         var stream = new Xoshiro(Load(0), Load(1), Load(2), Load(3));
         Words first = stream.Word();
         stream = stream.Next();
         Words second = stream.Word();
         stream = stream.Next();
         foreach (var (line, word) in new[] { stream.A, stream.B, stream.C, stream.D }.Index())
-            routine.Store(Pointer.Slots, line * LineBytes, word.Value);
+            routine.Store(Pointer.Slots, line * Lanes.WordRowBytes, word.Value);
         return (first, second);
     }
 
     private static BoxMuller Compile((VectorWidth Width, int Stride) key) =>
-        new(key.Width, key.Stride, StateWords * LineBytes, inputBytes: 0, Draw);
+        new(key.Width, key.Stride, StateWords * Lanes.WordRowBytes, inputBytes: 0, Draw);
 }
