@@ -1,4 +1,6 @@
+using System.Security.Cryptography;
 using EpiSweep.Language;
+using EpiSweep.Shared;
 using EpiSweep.Shared.Studies;
 using EpiSweep.Worker.Kernels;
 using EpiSweep.Worker.Machine;
@@ -80,6 +82,18 @@ public class DeterminismTests
     }
 
     // A swept rate moves from the shared factors into each cell's own loop.
+    // A study that is resumed after an upgrade, or shared between workers, relies on this. Change both figures or neither.
+    [Fact]
+    public void TheBitsAreThoseOfEveryReleaseWithTheSameNumerics()
+    {
+        byte[] all =
+        [
+            .. Studies.SelectMany(row => Bytes(Lab.Tallies(StudyLoader.Parse(row.Data)))).SelectMany(tally => tally),
+        ];
+
+        Assert.Equal((2, "8B6A9850BC3B500A"), (Numerics.Version, Convert.ToHexString(SHA256.HashData(all)[..8])));
+    }
+
     [Fact]
     public void FixingASeasonalRateOrSweepingItIsTheSame()
     {
