@@ -62,8 +62,12 @@ internal sealed class Chunk
         (int rows, double start, double unit) = (stepper.Inputs, Grid.Start, Grid.FineStep);
         for (int feed = 0; feed < Noises.Length; feed++)
             Noises[feed].Fill(Steps, Inputs.From(stepper.FeedRows[feed]), rows);
-        for (int i = 0; i < Length; i++)
-            Inputs.FillFirstVector(i * rows, start + steps[i].From * unit);
+        Rows clock = Inputs;
+        foreach (Step step in Steps)
+        {
+            clock.FillFirstVector(0, start + step.From * unit);
+            clock = clock.From(rows);
+        }
         for (int i = 0; i < Length && stepper.IsUneven; i++)
             Inputs.Fill(i * rows + stepper.LengthRow, steps[i].Length * unit);
         LoadStops();
@@ -109,6 +113,8 @@ internal sealed class Chunk
         stopCount = 0;
         for (int place = 0; nextStop <= end; nextStop = observer.NextStop(nextStop + 1, grid))
         {
+            // No step is longer than the grid's, so the stop cannot come sooner.
+            place = Math.Max(place, (int)(nextStop - steps[0].From / grid.Joined));
             while (place < Length && steps[place].From < nextStop * grid.Joined)
                 place++;
             observer!.Describe(nextStop, grid, weights);

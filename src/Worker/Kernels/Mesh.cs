@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace EpiSweep.Worker.Kernels;
 
@@ -44,8 +46,9 @@ internal sealed class Mesh
         (double from, int length) = (place, Grid.Joined);
         if (double.IsEvenInteger(from) && from + steps.Length * length <= Math.Min(end, cuts[nextCut]))
         {
-            for (int i = 0; i < steps.Length; i++)
-                steps[i] = new Step(from + i * length, from + (i + 1) * length);
+            Vector256<double> ends = Vector256.Create(from) + Vector256.Create(0.0, 1, 1, 2) * length;
+            foreach (ref Vector256<double> pair in MemoryMarshal.Cast<Step, Vector256<double>>(steps))
+                (pair, ends) = (ends, ends + Vector256.Create(2.0 * length));
             place = steps[^1].To;
             return steps.Length;
         }
