@@ -34,8 +34,8 @@ internal enum Op : byte
     ShiftLongsLeft,
     ShiftLongsRight,
     AddWords,
+    SubtractWords,
     ShiftWordsLeft,
-    ShiftWordsRightSigned,
     ShiftWordsRight,
 
     /// <summary>The first 32 bits at the operand's home, in every lane.</summary>

@@ -35,6 +35,10 @@ internal sealed class Routine(VectorWidth width, int laneBytes, params Stride[] 
     /// </summary>
     public static int MostOperations(VectorWidth width) => width == VectorWidth.Bits128 ? 400 : 4000;
 
+    /// <summary>An empty routine of the same kind, whose pointers may move otherwise.</summary>
+    public Routine Blank(Converter<Stride, Stride> change) =>
+        new(width, laneBytes, Array.ConvertAll(strides, change)) { TakesSteps = TakesSteps };
+
     public Stride StrideOf(Pointer pointer) =>
         Array.Find(strides, stride => stride.Pointer == pointer) ?? new Stride(pointer, PerLane: 0);
 
@@ -72,16 +76,16 @@ internal sealed class Routine(VectorWidth width, int laneBytes, params Stride[] 
 
     public Value Shift(Op op, Value value, int bits) => Add(new Instruction(op, new Value(), [value], (byte)bits));
 
-    public Loop Compile() =>
-        width != VectorWidth.Bits128 ? MachineLoop.For(this)
-        : Processor.HasRuntimeCompiler ? PortableLoop.For(this)
-        : throw new PlatformNotSupportedException("A native build needs AVX2.");
-
-    private Value Add(Instruction instruction)
+    public Value Add(Instruction instruction)
     {
         Body.Add(instruction);
         return instruction.Result!;
     }
+
+    public Loop Compile() =>
+        width != VectorWidth.Bits128 ? MachineLoop.For(this)
+        : Processor.HasRuntimeCompiler ? PortableLoop.For(this)
+        : throw new PlatformNotSupportedException("A native build needs AVX2.");
 }
 
 /// <summary>Takes the first lanes through one or more steps. Later lanes of their bundle may be taken along.</summary>

@@ -8,41 +8,48 @@ namespace EpiSweep.Worker.Noise;
 internal sealed unsafe class NormalGenerator
 {
     private const int StateWords = 4;
+    private const int Cuts = 3;
 
-    private static readonly ConcurrentDictionary<(VectorWidth Width, int Stride), BoxMuller> Compiled = new();
+    // After the words of state, each lane has its signed standard deviation and then two values at each cut.
+    private const int Deviation = StateWords;
+    private const int Lines = Deviation + 1 + 2 * Cuts;
 
-    // For each lane four words of state and then its signed standard deviation, each kind in a line of its own.
+    private static readonly ConcurrentDictionary<(VectorWidth Width, int Stride), Loop> Compiled = new();
+
     private readonly int* state;
     private readonly int lanes;
     private readonly VectorWidth width;
-    private (int Stride, BoxMuller? Transform) latest;
+    private (int Stride, Loop? Loop) latest;
 
     public NormalGenerator(ReadOnlySpan<LaneStream> streams, double deviation, VectorWidth width, RowArena arena)
     {
         (lanes, this.width) = (streams.Length, width);
-        state = (int*)arena.Take(StateWords / 2 + 1).Start;
+        state = (int*)arena.Take((Lines + 1) / 2).Start;
         for (int lane = 0; lane < lanes; lane++)
         {
-            for (int word = 0; word < StateWords; word += 2)
-            {
-                ulong seed = streams[lane].Seed(word / 2);
-                (state[word * Lanes.Count + lane], state[(word + 1) * Lanes.Count + lane]) = (
-                    (int)seed,
-                    (int)(seed >> 32)
-                );
-            }
-            state[StateWords * Lanes.Count + lane] = BitConverter.SingleToInt32Bits(
-                (float)(streams[lane].Sign * deviation)
+            LaneStream stream = streams[lane];
+            int* own = state + lane;
+            (own[0], own[Lanes.Count], own[2 * Lanes.Count], own[3 * Lanes.Count]) = Xoshiro.Seeded(
+                stream.Seed(0),
+                stream.Seed(1)
             );
+            own[Deviation * Lanes.Count] = BitConverter.SingleToInt32Bits((float)(stream.Sign * deviation));
         }
     }
 
     /// <summary>Writes a row for each step, <paramref name="stride"/> rows apart, and goes on to an even number of them.</summary>
     public void Next(Rows rows, int stride, int steps)
     {
-        if (stride != latest.Stride || latest.Transform is null)
+        if (steps == 0)
+            return;
+        int early = latest.Loop is null ? Cuts : 0;
+        if (stride != latest.Stride || latest.Loop is null)
             latest = (stride, Compiled.GetOrAdd((width, stride), Compile));
-        latest.Transform.Fill(state, inputs: null, rows, (steps + 1) / 2, lanes);
+
+        // What comes out before the pipeline is full is written over.
+        for (; early > 0; early--)
+            latest.Loop((nint)state, 0, 0, (nint)rows.Start, 0, 1, lanes);
+        latest.Loop((nint)state, 0, 0, (nint)rows.Start, 0, (steps + 1) / 2, lanes);
     }
 
     private static (Words, Words) Draw(Routine routine)
@@ -53,11 +60,27 @@ internal sealed unsafe class NormalGenerator
         stream = stream.Next();
         Words second = stream.Word();
         stream = stream.Next();
-        foreach (var (line, word) in new[] { stream.A, stream.B, stream.C, stream.D }.Index())
+        foreach (var (line, word) in new[] { stream.A, stream.B, stream.NextB, stream.D }.Index())
             routine.Store(Pointer.Slots, line * Lanes.WordRowBytes, word.Value);
         return (first, second);
     }
 
-    private static BoxMuller Compile((VectorWidth Width, int Stride) key) =>
-        new(key.Width, key.Stride, StateWords * Lanes.WordRowBytes, inputBytes: 0, Draw);
+    private static Loop Compile((VectorWidth Width, int Stride) key)
+    {
+        int rowsApart = key.Stride * Lanes.RowBytes;
+        Stride[] strides = [new(Pointer.Slots, sizeof(int)), new(Pointer.Outputs, sizeof(double), 2 * rowsApart)];
+        var routine = new Routine(key.Width, sizeof(int), strides) { TakesSteps = true };
+        var pipeline = new Pipeline(routine, (Deviation + 1) * Lanes.WordRowBytes, Lanes.WordRowBytes);
+        Floats Number(Value value) => new(routine, value);
+
+        (Words first, Words second) = Draw(routine);
+        (Value uniform, Value angle) = pipeline.Cut(BoxMuller.Uniform(first, second).Value, second.Value);
+        (Value squaredRadius, angle) = pipeline.Cut(BoxMuller.SquaredRadius(Number(uniform)).Value, angle);
+        Floats deviation = Number(routine.Load(Pointer.Slots, Deviation * Lanes.WordRowBytes));
+        (Floats x, Floats y) = BoxMuller.Turn(Number(squaredRadius), deviation, new(routine, angle));
+        (Value even, Value odd) = pipeline.Cut(x.Value, y.Value);
+        Number(even).StoreAsDoubles(Pointer.Outputs, 0);
+        Number(odd).StoreAsDoubles(Pointer.Outputs, rowsApart);
+        return pipeline.Compile();
+    }
 }

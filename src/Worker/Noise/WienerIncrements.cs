@@ -12,7 +12,7 @@ namespace EpiSweep.Worker.Noise;
 /// </summary>
 internal sealed class WienerIncrements : GridIncrements
 {
-    private const int Batch = 16;
+    private const int Batch = 2 * NamedNormals.MostNames;
 
     private readonly TimeGrid grid;
     private readonly NormalGenerator longest;

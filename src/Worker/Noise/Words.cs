@@ -9,6 +9,8 @@ internal sealed record Words(Routine Routine, Value Value)
 
     public static Words operator +(Words a, int b) => a.With(Op.AddWords, Repeated(a.Routine, b));
 
+    public static Words operator -(Words a, Words b) => a.With(Op.SubtractWords, b.Value);
+
     public static Words operator ^(Words a, Words b) => a.With(Op.Xor, b.Value);
 
     public static Words operator ^(Words a, int b) => a.With(Op.Xor, Repeated(a.Routine, b));
@@ -18,8 +20,6 @@ internal sealed record Words(Routine Routine, Value Value)
     public static Words operator |(Words a, int b) => a.With(Op.Or, Repeated(a.Routine, b));
 
     public static Words operator <<(Words a, int bits) => a.Shifted(Op.ShiftWordsLeft, bits);
-
-    public static Words operator >>(Words a, int bits) => a.Shifted(Op.ShiftWordsRightSigned, bits);
 
     public static Value Repeated(Routine routine, int word) => routine.Constant((long)word << 32 | (uint)word);
 

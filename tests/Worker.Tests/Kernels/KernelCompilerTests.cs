@@ -124,6 +124,58 @@ public class KernelCompilerTests
         AssertScalarBits(next, starts, takesSteps: true);
     }
 
+    // So few operations for each slot that the steps go two at a time, unless all slots fit into registers.
+    [Theory]
+    [InlineData(3)]
+    [InlineData(12)]
+    public void EachStepReadsItsOwnInputsAndWritesItsOwnOutputsWhetherTheirNumberIsEvenOrOdd(int size)
+    {
+        Recurrence step = Recurrence.Of(
+            2,
+            Enumerable.Range(0, size).Select(i => (i, State((i + 1) % size) * Parameter(0) + Input(i % 2))),
+            State(0) - Input(0)
+        ) with
+        {
+            TakesSteps = true,
+            Clock = 0,
+        };
+
+        foreach (VectorWidth width in Widths)
+            for (int steps = 1; steps <= 5; steps++)
+            {
+                var arena = new RowArena();
+                (Rows slots, Rows inputs, Rows outputs) = (
+                    arena.Take(size),
+                    arena.Take(2 * steps),
+                    arena.Take(steps + 1)
+                );
+                for (int n = 0; n < steps; n++)
+                {
+                    inputs.FillFirstVector(2 * n, n + 1);
+                    for (int lane = 0; lane < Lanes.Count; lane++)
+                        inputs[2 * n + 1][lane] = 7 * n + lane;
+                }
+
+                new KernelCompiler(width)
+                    .Compile(step)
+                    .Prepare([3], arena)
+                    .Run(slots, inputs, outputs, steps, Lanes.Count);
+
+                for (int lane = 0; lane < Lanes.Count; lane++)
+                {
+                    var x = new double[size];
+                    for (int n = 0; n < steps; n++)
+                    {
+                        Assert.Equal(x[0] - (n + 1), outputs[n][lane]);
+                        x = [.. x.Select((_, i) => 3 * x[(i + 1) % size] + (i % 2 == 0 ? n + 1 : 7 * n + lane))];
+                    }
+                    Assert.Equal(x, x.Select((_, i) => slots[i][lane]));
+                    Assert.Equal(0, outputs[steps][lane]);
+                }
+                GC.KeepAlive(arena);
+            }
+    }
+
     [Fact]
     public void OfTwoZerosTheNegativeOneIsTheSmaller()
     {

@@ -108,6 +108,29 @@ public class NormalGeneratorTests
         }
     }
 
+    // The generator works ahead of what it has handed out.
+    [Fact]
+    public void TheSequenceIsTheSameInPiecesOfAnyLengthAndSpacingAtEveryWidth()
+    {
+        double[][] expected = Draw(key: 4, steps: 21);
+
+        foreach (VectorWidth width in Enum.GetValues<VectorWidth>().Where(width => width <= Processor.Widest))
+        {
+            var arena = new RowArena();
+            var generator = new NormalGenerator(Streams(key: 4), 1, width, arena);
+            List<double[]> drawn = [];
+            foreach (var (steps, stride) in new[] { (0, 1), (2, 3), (4, 1), (0, 2), (12, 2), (3, 3) })
+            {
+                Rows rows = arena.Take((steps + 2) * stride);
+                generator.Next(rows, stride, steps);
+                drawn.AddRange(Enumerable.Range(0, steps).Select(step => rows[step * stride].ToArray()));
+                Assert.All(rows[(steps + steps % 2) * stride].ToArray(), beyond => Assert.Equal(0, beyond));
+            }
+            Assert.Equal(expected, expected.Select((_, lane) => drawn.Select(row => row[lane]).ToArray()));
+            GC.KeepAlive(arena);
+        }
+    }
+
     private static LaneStream[] Streams(ulong key) =>
         [.. Enumerable.Range(0, Lanes.Count).Select(path => new LaneStream(key, path, 1))];
 

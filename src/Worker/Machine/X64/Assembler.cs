@@ -100,6 +100,7 @@ internal sealed class Assembler
             int unit =
                 !isEvex ? 1
                 : opcode.Form == Form.Broadcast ? sizeof(int)
+                : opcode.Form == Form.Widen ? vectorBytes / 2
                 : vectorBytes;
             WriteMemory(first, (Register)last, third.Memory.Offset, unit);
         }

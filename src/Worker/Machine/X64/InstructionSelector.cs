@@ -94,11 +94,7 @@ internal sealed class InstructionSelector
         else if (op == Op.MultiplyAdd)
             ChooseMultiplyAdd(result, operands);
         else if (op == Op.UpperFloatsToDoubles)
-        {
-            var half = new Value();
-            chosen.Add(new(HasAvx512 ? Opcode.UpperHalfOf512 : Opcode.UpperHalfOf256, half, operands, Immediate: 1));
-            chosen.Add(new(Opcode.Of(Op.LowerFloatsToDoubles), result, [half]));
-        }
+            chosen.Add(new(Opcode.Of(op), result, operands, Immediate: 1));
         else if (IsComparison(op) && HasAvx512)
             AddMasked(instruction, new(Opcode.BlendByMask, result, [routine.Constant(0L), routine.Constant(-1L)]));
         else if (IsComparison(op))

@@ -30,6 +30,16 @@ internal sealed unsafe class MachineLoop
     {
         List<MachineInstruction> step = InstructionSelector.For(routine);
         var shape = LoopShape.For(routine, step);
+        MachineLoop single = Write(routine, step, shape);
+        if (!shape.IsWorthPairing)
+            return single.Run;
+        Routine pair = Unrolling.TwoStepsOf(routine);
+        step = InstructionSelector.For(pair);
+        return new Paired(Write(pair, step, LoopShape.ForPair(pair, step)), single).Run;
+    }
+
+    private static MachineLoop Write(Routine routine, List<MachineInstruction> step, LoopShape shape)
+    {
         var assembler = new Assembler(routine.Width, routine.Constants);
         var registers = new RegisterFile(routine.Width, assembler, firstSpill: Preserved.Length * (int)routine.Width);
         Address SavedAt(int place) => new(Pointer.Stack, place * (int)routine.Width);
@@ -47,7 +57,7 @@ internal sealed unsafe class MachineLoop
         for (int i = 0; i < Preserved.Length; i++)
             assembler.Store(SavedAt(i), Preserved[i]);
         assembler.Jump(loops);
-        return new MachineLoop(new ExecutableMemory(assembler.Bytes), start).Run;
+        return new MachineLoop(new ExecutableMemory(assembler.Bytes), start);
     }
 
     private static void WriteLoops(Routine routine, LoopShape shape, StepWriter step, Assembler assembler)
@@ -82,8 +92,30 @@ internal sealed unsafe class MachineLoop
     private void Run(nint slots, nint coefficients, nint inputs, nint outputs, nint scratch, int steps, int lanes)
     {
         var arguments = new Arguments(slots, coefficients, inputs, outputs, scratch, inputs, steps, lanes);
-        entry(&arguments);
+        Enter(&arguments);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Enter(Arguments* arguments)
+    {
+        entry(arguments);
         GC.KeepAlive(memory);
+    }
+
+    /// <summary>Takes the steps two at a time, and then an odd one from where that loop has left the pointers.</summary>
+    private sealed class Paired(MachineLoop pairs, MachineLoop single)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(nint slots, nint coefficients, nint inputs, nint outputs, nint scratch, int steps, int lanes)
+        {
+            var arguments = new Arguments(slots, coefficients, inputs, outputs, scratch, inputs, steps / 2, lanes);
+            if (steps > 1)
+                pairs.Enter(&arguments);
+            if (steps % 2 == 0)
+                return;
+            arguments = arguments with { Steps = 1 };
+            single.Enter(&arguments);
+        }
     }
 
     /// <summary>One of the two loops: where its count is, how much of it each turn takes, and how far pointers move.</summary>

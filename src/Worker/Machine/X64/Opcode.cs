@@ -15,13 +15,15 @@ internal sealed record Opcode(Form Form, byte Map, byte Prefix, byte Code, bool 
     public static readonly Opcode TernaryLogic = new(Form.TernaryLogic, 3, 1, 0x25, true); // vpternlogq
     public static readonly Opcode RotateWords = Shift(0x72, 1, wide: false); // vprold
     public static readonly Opcode RotateLongs = Shift(0x72, 1, wide: true); // vprolq
-    public static readonly Opcode UpperHalfOf256 = new(Form.Extract, 3, 1, 0x19, false); // vextractf128
-    public static readonly Opcode UpperHalfOf512 = new(Form.Extract, 3, 1, 0x1B, true); // vextractf64x4
 
     /// <summary>What a shift has in the place of a register's number.</summary>
     public byte Extension { get; private init; }
 
     public bool TakesImmediate => Map == 3 || Form == Form.Shift || Code == Compare.Code;
+
+    /// <summary>vextractf64x4 or vextractf128</summary>
+    public static Opcode UpperHalfOf(VectorWidth width) =>
+        new(Form.Unary, 3, 1, (byte)(width == VectorWidth.Bits512 ? 0x1B : 0x19), true);
 
     public static Opcode Of(Op op) =>
         op switch
@@ -44,9 +46,9 @@ internal sealed record Opcode(Form Form, byte Map, byte Prefix, byte Code, bool 
             Op.ShiftLongsLeft => Shift(0x73, 6, wide: true), // vpsllq
             Op.ShiftLongsRight => Shift(0x73, 2, wide: true), // vpsrlq
             Op.AddWords => new(Form.Commutative, 1, 1, 0xFE, false), // vpaddd
+            Op.SubtractWords => new(Form.Binary, 1, 1, 0xFA, false), // vpsubd
             Op.ShiftWordsLeft => Shift(0x72, 6, wide: false), // vpslld
             Op.ShiftWordsRight => Shift(0x72, 2, wide: false), // vpsrld
-            Op.ShiftWordsRightSigned => Shift(0x72, 4, wide: false), // vpsrad
             Op.RepeatWord => new(Form.Broadcast, 2, 1, 0x58, false), // vpbroadcastd
             Op.WordsToFloats => Floats(Form.Unary, 0x5B), // vcvtdq2ps
             Op.AddFloats => Floats(Form.Commutative, 0x58), // vaddps
@@ -54,7 +56,7 @@ internal sealed record Opcode(Form Form, byte Map, byte Prefix, byte Code, bool 
             Op.DivideFloats => Floats(Form.Binary, 0x5E), // vdivps
             Op.MultiplyAddFloats => new(Form.MultiplyAdd, 2, 1, 0x98, false), // vfmadd132ps
             Op.SqrtFloats => Floats(Form.Unary, 0x51), // vsqrtps
-            Op.LowerFloatsToDoubles => Floats(Form.Widen, 0x5A), // vcvtps2pd
+            Op.LowerFloatsToDoubles or Op.UpperFloatsToDoubles => Floats(Form.Widen, 0x5A), // vcvtps2pd
             _ => throw new ArgumentOutOfRangeException(nameof(op), op, "It is no single instruction."),
         };
 
@@ -110,9 +112,10 @@ internal enum Form : byte
     /// <summary>As <see cref="Binary"/> under a mask. The result overwrites a third operand, whose other lanes stay.</summary>
     Merge,
 
-    // A register.
+    /// <summary>A register.</summary>
     Shift,
-    Extract,
+
+    /// <summary>The lower half of a register or of memory, or with an immediate of 1 the upper.</summary>
     Widen,
 
     /// <summary>Memory.</summary>

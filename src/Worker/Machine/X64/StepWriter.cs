@@ -154,23 +154,32 @@ internal sealed class StepWriter
                 else
                     assembler.Vector(opcode, Target(use.Result), first, second, immediate, mask);
                 break;
-            case Form.Unary or Form.Widen or Form.Broadcast:
-                Operand only = opcode.Form switch
-                {
-                    Form.Unary => Anywhere(reads[0]),
-                    Form.Widen => (Operand)InRegister(reads[0]),
-                    _ => reads[0].Home!,
-                };
+            case Form.Unary or Form.Broadcast:
+                Operand only = opcode.Form == Form.Unary ? Anywhere(reads[0]) : reads[0].Home!;
                 assembler.Vector(opcode, Target(use.Result!), 0, only, immediate);
                 break;
             case Form.Shift:
                 int shifted = InRegister(reads[0]);
                 assembler.Vector(opcode, opcode.Extension, Target(use.Result!), shifted, immediate);
                 break;
-            case Form.Extract:
-                assembler.Vector(opcode, InRegister(reads[0]), 0, Target(use.Result!), immediate);
+            case Form.Widen:
+                WriteWidening(opcode, use.Result!, Where(reads[0]), isUpper: immediate == 1);
                 break;
         }
+    }
+
+    // Memory gives either half as it is, a register only its lower one.
+    private void WriteWidening(Opcode opcode, Temporary result, Operand source, bool isUpper)
+    {
+        int target = Target(result);
+        if (isUpper && source.Memory is { } home)
+            source = home with { Offset = home.Offset + (int)routine.Width / 2 };
+        else if (isUpper)
+        {
+            assembler.Vector(Opcode.UpperHalfOf(routine.Width), source.Register, 0, target, immediate: 1);
+            source = target;
+        }
+        assembler.Vector(opcode, target, 0, source);
     }
 
     private void WriteStore(Temporary old, Address target, Temporary value)
