@@ -10,7 +10,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -138,7 +138,6 @@ class Bench:
         self.repeats = repeats
         self.episweep = episweep or self.publish(BENCHMARKS.parent / "src" / "Cli") / "episweep"
         self.numbers = itertools.count()
-        self.measured: dict[str, float] = {}
 
     def publish(self, project: Path) -> Path:
         output = self.scratch / f"{project.name}.published"
@@ -180,14 +179,20 @@ class Bench:
         process, folder = self.start(study, *options, cores=cores, variables=variables)
         return Run(self.episweep, folder, process.wait())
 
-    def seconds(self, study: Study, cores: int = 1, variables: Mapping[str, str] = {}) -> float:
-        """The best time from first batch to last answer, less that of two steps, which is start-up and compiling."""
+    def timer(self, study: Study, cores: int = 1, variables: Mapping[str, str] = {}) -> Callable[[], float]:
+        """Times a run from first batch to last answer, less the best of two steps, which is start-up and compiling."""
 
-        def best(of: Study) -> float:
-            runs = (self.run(of, cores=cores, variables=variables) for _ in range(self.repeats))
-            return min(run.status("computing_seconds") for run in runs)
+        def once(of: Study) -> float:
+            return self.run(of, cores=cores, variables=variables).status("computing_seconds")
 
-        key = f"{cores} {variables} {study.text()}"
-        if key not in self.measured:
-            self.measured[key] = best(study) - best(study.two_steps())
-        return self.measured[key]
+        start_up = min(once(study.two_steps()) for _ in range(self.repeats))
+        return lambda: once(study) - start_up
+
+    def in_turns(self, *timers: Callable[[], float]) -> list[float]:
+        """The best time of each. They take turns, so that a change in the machine's speed meets them all."""
+        rounds = [[timer() for timer in timers] for _ in range(self.repeats)]
+        return [min(times) for times in zip(*rounds)]
+
+    def cost(self, study: Study, against: Study) -> float:
+        seconds, other = self.in_turns(self.timer(study), self.timer(against))
+        return seconds / other

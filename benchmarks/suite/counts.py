@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from .bench import Bench, BenchmarkError, Process, Row, Study, span
-from .kernels import NO_AVX512, WIDEST, compiled
+from .bench import Bench, BenchmarkError, Row, Study, span
+from .kernels import NO_AVX512, Rival, compiled
 
 CELLS, PATHS, RIVAL_PATHS = 16, 4096, 512
 SIRS = Study(
@@ -23,19 +23,18 @@ BILLION = Study(
 
 
 def exact(bench: Bench) -> Iterator[Row]:
-    command = [compiled(bench, "sirs_direct"), CELLS, RIVAL_PATHS]
-    outputs = [Process(command, cores=1).wait().output.split() for _ in range(bench.repeats)]
-    rival_answer, events = float(outputs[0][0]), float(outputs[0][1]) * PATHS / RIVAL_PATHS
-    rival = min(float(output[2]) for output in outputs) * PATHS / RIVAL_PATHS
+    cpp = Rival(compiled(bench, "sirs_direct"), CELLS, RIVAL_PATHS, share=RIVAL_PATHS / PATHS)
+    rival, widest, narrower = bench.in_turns(cpp.seconds, bench.timer(SIRS), bench.timer(SIRS, variables=NO_AVX512))
+    rival_answer, events = cpp.printed[0], cpp.printed[1] / cpp.share
     answer = fmean(float(row["final_I"]) for row in bench.run(SIRS).table())
     if abs(answer - rival_answer) > 1.5:
         raise BenchmarkError(f"The answers differ: EpiSweep {answer}, C++ {rival_answer}.")
 
-    for work, variables, target in [("", WIDEST, 5), (", AVX-512 off", NO_AVX512, 3)]:
-        seconds = bench.seconds(SIRS, variables=variables)
+    for work, seconds, target in [("", widest, 5), (", AVX-512 off", narrower, 3)]:
         detail = f"{seconds * 1e9 / events:.3g} ns an event against {rival * 1e9 / events:.3g} ns"
         yield Row(f"Exact events against scalar C++{work}", rival / seconds, at_least=target, detail=detail)
 
 
 def leaps(bench: Bench) -> Iterator[Row]:
-    yield Row("One case among a billion people, by leaps", bench.seconds(BILLION), "s", detail=f"{PATHS} paths")
+    (seconds,) = bench.in_turns(bench.timer(BILLION))
+    yield Row("One case among a billion people, by leaps", seconds, "s", detail=f"{PATHS} paths")

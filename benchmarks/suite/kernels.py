@@ -1,6 +1,6 @@
 """The inner loop: against scalar programs, on two threads, on dying paths, and on a large model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from statistics import fmean
@@ -15,7 +15,6 @@ SWEIA = Study(
 )
 # Without the exponent, whose cost follows how fast the model mixes and not the horizon.
 SWEIA_DEFAULT_SCHEME = SWEIA.with_run(scheme="auto", paths=256)
-WIDEST: dict[str, str] = {}
 NO_AVX512 = {"DOTNET_EnableAVX512": "0"}
 
 
@@ -26,10 +25,16 @@ def compiled(bench: Bench, name: str) -> Path:
     return program
 
 
-def rival(bench: Bench, command: Sequence[object], paths: int) -> tuple[float, float]:
-    """A rival's answer, and its best time scaled to the whole sweep. Its paths all cost the same."""
-    outputs = [Process([*command, CELLS, paths, STEPS], cores=1).wait().output.split() for _ in range(bench.repeats)]
-    return float(outputs[0][0]), min(float(seconds) for _, seconds in outputs) * PATHS / paths
+class Rival:
+    """A program that prints its answer first and its seconds last. It runs a share of the paths, which all cost the same."""
+
+    def __init__(self, *command: object, share: float) -> None:
+        self.command, self.share = command, share
+        self.printed: list[float] = []
+
+    def seconds(self) -> float:
+        self.printed = [float(word) for word in Process(self.command, cores=1).wait().output.split()]
+        return self.printed[-1] / self.share
 
 
 def each_step(seconds: float) -> str:
@@ -37,23 +42,26 @@ def each_step(seconds: float) -> str:
 
 
 def scalar(bench: Bench) -> Iterator[Row]:
-    cpp_answer, cpp = rival(bench, [compiled(bench, "sweia")], paths=256)
-    numba_answer, numba = rival(bench, [bench.python_with_numba, BENCHMARKS / "rivals" / "sweia_numba.py"], paths=64)
-    answer = fmean(sum(float(row[f"final_{name}"]) for name in "WEI") for row in bench.run(SWEIA).table())
-    if max(abs(answer - cpp_answer), abs(answer - numba_answer)) > 0.05:
-        raise BenchmarkError(f"The answers differ: EpiSweep {answer}, C++ {cpp_answer}, Numba {numba_answer}.")
-
+    cpp = Rival(compiled(bench, "sweia"), CELLS, 256, STEPS, share=256 / PATHS)
+    script = BENCHMARKS / "rivals" / "sweia_numba.py"
+    numba = Rival(bench.python_with_numba, script, CELLS, 64, STEPS, share=64 / PATHS)
     independent = SWEIA.with_run(streams="independent")
-    for work, study, variables, target in [
-        ("common streams", SWEIA, WIDEST, 12.5),
-        ("independent streams", independent, WIDEST, 3.6),
-        ("common streams, AVX-512 off", SWEIA, NO_AVX512, 6.5),
-        ("independent streams, AVX-512 off", independent, NO_AVX512, 2),
-    ]:
-        ours = bench.seconds(study, variables=variables)
-        detail = f"{each_step(ours)} against {each_step(cpp)} a path-step"
-        yield Row(f"`sweia` against scalar C++, {work}", cpp / ours, at_least=target, detail=detail)
-    yield Row("`sweia` against Numba, common streams", numba / bench.seconds(SWEIA), detail=f"Numba {each_step(numba)}")
+    rows = [
+        ("common streams", bench.timer(SWEIA), 12.5),
+        ("independent streams", bench.timer(independent), 3.6),
+        ("common streams, AVX-512 off", bench.timer(SWEIA, variables=NO_AVX512), 6.5),
+        ("independent streams, AVX-512 off", bench.timer(independent, variables=NO_AVX512), 2),
+    ]
+    in_numba, in_cpp, *ours = bench.in_turns(numba.seconds, cpp.seconds, *(timer for _, timer, _ in rows))
+
+    answer = fmean(sum(float(row[f"final_{name}"]) for name in "WEI") for row in bench.run(SWEIA).table())
+    if max(abs(answer - cpp.printed[0]), abs(answer - numba.printed[0])) > 0.05:
+        raise BenchmarkError(f"The answers differ: EpiSweep {answer}, C++ {cpp.printed[0]}, Numba {numba.printed[0]}.")
+
+    for (work, _, target), seconds in zip(rows, ours):
+        detail = f"{each_step(seconds)} against {each_step(in_cpp)} a path-step"
+        yield Row(f"`sweia` against scalar C++, {work}", in_cpp / seconds, at_least=target, detail=detail)
+    yield Row("`sweia` against Numba, common streams", in_numba / ours[0], detail=f"Numba {each_step(in_numba)}")
 
 
 def threads(bench: Bench) -> Iterator[Row]:
@@ -61,10 +69,11 @@ def threads(bench: Bench) -> Iterator[Row]:
         running = [Process([compiled(bench, "sweia"), CELLS, 256, STEPS], cores=2) for _ in range(copies)]
         return fmean(float(copy.wait().output.split()[1]) for copy in running)
 
-    alone, together = (min(scalar_seconds(copies) for _ in range(bench.repeats)) for copies in (1, 2))
-    limit = 2 * alone / together
     study = SWEIA.with_run(paths=8 * PATHS)
-    gain = bench.seconds(study, cores=1) / bench.seconds(study, cores=2)
+    alone, together, one, two = bench.in_turns(
+        lambda: scalar_seconds(1), lambda: scalar_seconds(2), bench.timer(study), bench.timer(study, cores=2)
+    )
+    limit, gain = 2 * alone / together, one / two
     detail = f"two copies of the C++ program: {limit:.2f} times"
     yield Row("Two threads against one", gain, at_least=min(1.8, round(limit, 2)), detail=detail)
 
@@ -76,7 +85,7 @@ def underflow(bench: Bench) -> Iterator[Row]:
         dying, persisting = (
             study.with_keys(parameters={**NOISE, "mu": 20, "Lambda": 20, "beta1": beta1}) for beta1 in (0.01, 24)
         )
-        ratio = bench.seconds(dying) / bench.seconds(persisting)
+        ratio = bench.cost(dying, against=persisting)
         yield Row(
             f"Cost of dying paths against persisting ones, {method}", ratio, at_most=1.05, detail="1, and 5% for noise"
         )
@@ -111,5 +120,5 @@ def large_model(bench: Bench) -> Iterator[Row]:
         large = ring_of_towns(towns).with_run(**small.run).with_run(paths=paths)
         whole = min(bench.run(large.two_steps(), cores=1).usage.seconds for _ in range(bench.repeats))
         yield Row(f"100 compartments, {method}: compiling", whole, "s", at_most=2, detail="a whole run of two steps")
-        ratio = bench.seconds(large) / (towns * paths) / (bench.seconds(small) / float(str(small.run["paths"])))
+        ratio = bench.cost(large, against=small) * float(str(small.run["paths"])) / (towns * paths)
         yield Row(f"100 compartments, {method}: a compartment-step against `sweia`'s", ratio, at_most=3)

@@ -23,7 +23,7 @@ def fractional(integral: str, hurst: float | str) -> Study:
 
 def pathwise(bench: Bench) -> Iterator[Row]:
     study = fractional("pathwise", "H").with_keys(sweep={"H": [0.3, 0.6, 0.9], "sigma": INTENSITIES})
-    ratio = bench.seconds(study) / bench.seconds(BROWNIAN)
+    ratio = bench.cost(study, against=BROWNIAN)
     yield Row("Cost of a pathwise sweep, 64 cells for each H, against Brownian", ratio, at_most=2)
 
     long = fractional("pathwise", 0.75).with_keys(sweep={"sigma": [0.5]}).with_run(horizon=1000, dt=0.001, paths=64)
@@ -34,8 +34,8 @@ def wick(bench: Bench) -> Iterator[Row]:
     sweep = {"sigma": INTENSITIES}
     study = fractional("wick", 0.75).with_keys(sweep=sweep).with_run(horizon=8, paths=64)
     # A Brownian sweep of that size is too brief to time.
-    brownian = bench.seconds(SIS.with_keys(sweep=sweep).with_run(horizon=8, paths=64 * 128)) / 128
-    yield Row("Cost of a Wick cell against a Brownian one", bench.seconds(study) / brownian, detail="512 steps")
+    ratio = 128 * bench.cost(study, against=SIS.with_keys(sweep=sweep).with_run(horizon=8, paths=64 * 128))
+    yield Row("Cost of a Wick cell against a Brownian one", ratio, detail="512 steps")
 
 
 def uncertain(bench: Bench) -> Iterator[Row]:
@@ -56,8 +56,8 @@ def uncertain(bench: Bench) -> Iterator[Row]:
         )
 
     study = sir("d<B{}>").with_keys(noise={f"B{k}": {"kind": "g", "volatility": [0.5, 1]} for k in (1, 2, 3)})
-    brownian = bench.seconds(sir("dt").with_run(paths=128 * 4)) / 4
-    yield Row("Cost of a G cell against a Brownian one", bench.seconds(study) / brownian, detail="three G-noises")
+    ratio = 4 * bench.cost(study, against=sir("dt").with_run(paths=128 * 4))
+    yield Row("Cost of a G cell against a Brownian one", ratio, detail="three G-noises")
 
 
 def plain_sir(contact: str = "beta", noise: str = "0.3", jumps: tuple[str, str] = ("", "")) -> Study:
@@ -82,9 +82,7 @@ def regimes(bench: Bench) -> Iterator[Row]:
         parameters={"b": ["1.5*beta", "0.5*beta"], "s": [0.2, 0.4]},
         noise={"r": {"kind": "regimes", "generator": [[-0.5, 0.5], [0.5, -0.5]]}},
     )
-    yield Row(
-        "Cost of a sweep with regimes against Brownian", bench.seconds(study) / bench.seconds(plain_sir()), at_most=2
-    )
+    yield Row("Cost of a sweep with regimes against Brownian", bench.cost(study, against=plain_sir()), at_most=2)
 
 
 def jumps(bench: Bench) -> Iterator[Row]:
@@ -92,6 +90,4 @@ def jumps(bench: Bench) -> Iterator[Row]:
     study = plain_sir(jumps=("+ 0.3*u*S dJ", "+ u*I dJ")).with_keys(
         noise={"J": {"kind": "jumps", "rate": 0.5, "compensated": True, "marks": marks}}
     )
-    yield Row(
-        "Cost of a sweep with jumps against Brownian", bench.seconds(study) / bench.seconds(plain_sir()), at_most=2
-    )
+    yield Row("Cost of a sweep with jumps against Brownian", bench.cost(study, against=plain_sir()), at_most=2)

@@ -66,9 +66,8 @@ def delays(bench: Bench) -> Iterator[Row]:
             {"horizon": 1024, "dt": 1 / 16, "paths": 256, "criterion": "horizon"},
         )
 
-    plain = bench.seconds(sir("beta*S*I"))
-    delayed = bench.seconds(sir("beta*S(t - 2.3)*I(t - 2.3)"))
-    yield Row("Cost of a sweep with a delay, against the same without", delayed / plain, at_most=2)
     daily: Value = {"times": list(range(1024)), "values": [1 + day % 7 / 20 for day in range(1024)], "between": "steps"}
-    tabled = bench.seconds(sir("beta*daily*S*I", series={"daily": daily}))
+    studies = [sir("beta*S*I"), sir("beta*S(t - 2.3)*I(t - 2.3)"), sir("beta*daily*S*I", series={"daily": daily})]
+    plain, delayed, tabled = bench.in_turns(*map(bench.timer, studies))
+    yield Row("Cost of a sweep with a delay, against the same without", delayed / plain, at_most=2)
     yield Row("Cost of a sweep with a daily series, against the same without", tabled / plain)
