@@ -65,22 +65,30 @@ internal sealed unsafe class NormalGenerator
         return (first, second);
     }
 
+    // A software pipeline: after each cut the work goes on with what the previous step left there. So one long chain of
+    // dependent instructions becomes four short ones, which the processor runs side by side.
     private static Loop Compile((VectorWidth Width, int Stride) key)
     {
         int rowsApart = key.Stride * Lanes.RowBytes;
         Stride[] strides = [new(Pointer.Slots, sizeof(int)), new(Pointer.Outputs, sizeof(double), 2 * rowsApart)];
         var routine = new Routine(key.Width, sizeof(int), strides) { TakesSteps = true };
-        var pipeline = new Pipeline(routine, (Deviation + 1) * Lanes.WordRowBytes, Lanes.WordRowBytes);
+        int line = Deviation;
+        Value OneStepLater(Value value)
+        {
+            routine.Store(Pointer.Slots, ++line * Lanes.WordRowBytes, value);
+            return routine.Load(Pointer.Slots, line * Lanes.WordRowBytes);
+        }
+        (Value, Value) Cut(Value one, Value other) => (OneStepLater(one), OneStepLater(other));
         Floats Number(Value value) => new(routine, value);
 
         (Words first, Words second) = Draw(routine);
-        (Value uniform, Value angle) = pipeline.Cut(BoxMuller.Uniform(first, second).Value, second.Value);
-        (Value squaredRadius, angle) = pipeline.Cut(BoxMuller.SquaredRadius(Number(uniform)).Value, angle);
+        (Value uniform, Value angle) = Cut(BoxMuller.Uniform(first, second).Value, second.Value);
+        (Value squaredRadius, angle) = Cut(BoxMuller.SquaredRadius(Number(uniform)).Value, angle);
         Floats deviation = Number(routine.Load(Pointer.Slots, Deviation * Lanes.WordRowBytes));
         (Floats x, Floats y) = BoxMuller.Turn(Number(squaredRadius), deviation, new(routine, angle));
-        (Value even, Value odd) = pipeline.Cut(x.Value, y.Value);
+        (Value even, Value odd) = Cut(x.Value, y.Value);
         Number(even).StoreAsDoubles(Pointer.Outputs, 0);
         Number(odd).StoreAsDoubles(Pointer.Outputs, rowsApart);
-        return pipeline.Compile();
+        return routine.Compile();
     }
 }

@@ -238,7 +238,9 @@ public class KernelCompilerTests
                         _ => table.At(Any()),
                     }
                 );
-            Expression[] next = [.. Enumerable.Range(0, size).Select(_ => Any())];
+
+            // The last slot keeps a record, which nothing else reads.
+            Expression[] next = [.. Enumerable.Range(0, size).Select(_ => Any()), If(Condition(), Any(), State(size))];
             double[] Start(int lane) => [.. next.Select(_ => 4 * random.NextDouble() - 2)];
 
             AssertScalarBits(

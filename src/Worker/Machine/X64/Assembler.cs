@@ -48,6 +48,7 @@ internal sealed class Assembler
     }
 
     public int Position => bytes.Count;
+    public int VectorInstructions { get; private set; }
     public ReadOnlySpan<byte> Bytes => CollectionsMarshal.AsSpan(bytes);
 
     /// <summary>Where a pointer is kept. The constants need none: they are found from the instruction's own place.</summary>
@@ -70,6 +71,7 @@ internal sealed class Assembler
     /// <summary>The three places are the manual's ModRM.reg, vvvv (0 if unused) and ModRM.r/m.</summary>
     public void Vector(Opcode opcode, int first, int second, Operand third, int immediate = 0, int mask = 0)
     {
+        VectorInstructions++;
         int last = third.Memory is { } memory ? (int)RegisterOf(memory.Pointer) : third.Register;
         int extensions = ~((first >> 3 & 1) << 7 | (last >> 4) << 6 | (last >> 3 & 1) << 5) & 0xE0;
         int secondAndPrefix = (~second & 15) << 3 | 4 | opcode.Prefix;

@@ -59,7 +59,7 @@ internal sealed class InstructionSelector
         bool isKept = false;
         for (int i = all.Count - 1; i >= 0; i--)
         {
-            isKept = all[i].Result is { } result ? needed.Contains(result) : all[i].Mask == 0 || isKept;
+            isKept = all[i].Result is { } result ? needed.Contains(result) : all[i].IsStore || isKept;
             if (!isKept)
                 continue;
             kept.Add(all[i]);
@@ -89,7 +89,9 @@ internal sealed class InstructionSelector
     private void Choose(Instruction instruction)
     {
         (Op op, Value? result, Value[] operands, byte immediate) = instruction;
-        if (op == Op.Select)
+        if (op == Op.Store && HasAvx512 && AsStoreOfSomeLanes(operands[0], operands[1]) is var (test, value))
+            AddMasked(test, new(Opcode.Store, null, [operands[0], value]));
+        else if (op == Op.Select)
             ChooseSelection(result, operands[0], operands[1], operands[2]);
         else if (op == Op.MultiplyAdd)
             ChooseMultiplyAdd(result, operands);
@@ -110,7 +112,7 @@ internal sealed class InstructionSelector
 
     private void ChooseSelection(Value? result, Value condition, Value then, Value otherwise)
     {
-        if (HasAvx512 && definitions.GetValueOrDefault(condition) is { } comparison && IsComparison(comparison.Op))
+        if (HasAvx512 && ComparisonOf(condition) is { } comparison)
             AddMasked(
                 comparison,
                 UsedOnce(then) is { Op: Op.Add or Op.Subtract or Op.Multiply or Op.Larger or Op.Smaller } change
@@ -145,6 +147,15 @@ internal sealed class InstructionSelector
         bool IsNegated(int i) => plain[i] != operands[i];
         chosen.Add(new(Opcode.Of(Op.MultiplyAdd).Negating(IsNegated(0) != IsNegated(1), IsNegated(2)), result, plain));
     }
+
+    // If nothing else reads the old value, the lanes that keep it need not be loaded at all.
+    private (Instruction Test, Value Value)? AsStoreOfSomeLanes(Value old, Value stored) =>
+        UsedOnce(stored) is { Op: Op.Select, Operands: [var condition, var then, var otherwise] }
+        && otherwise == old
+        && uses[old] == 2
+        && ComparisonOf(condition) is { } test
+            ? (test, then)
+            : null;
 
     private MachineInstruction? AsRotation(Instruction logic)
     {
@@ -183,6 +194,9 @@ internal sealed class InstructionSelector
             }
         return null;
     }
+
+    private Instruction? ComparisonOf(Value condition) =>
+        definitions.GetValueOrDefault(condition) is { } definition && IsComparison(definition.Op) ? definition : null;
 
     private Instruction? UsedOnce(Value value) => uses[value] == 1 ? definitions.GetValueOrDefault(value) : null;
 }

@@ -28,24 +28,22 @@ internal sealed unsafe class MachineLoop
 
     public static Loop For(Routine routine)
     {
-        List<MachineInstruction> step = InstructionSelector.For(routine);
-        var shape = LoopShape.For(routine, step);
-        MachineLoop single = Write(routine, step, shape);
+        var shape = LoopShape.For(routine);
+        MachineLoop single = Write(routine, shape);
         if (!shape.IsWorthPairing)
             return single.Run;
         Routine pair = Unrolling.TwoStepsOf(routine);
-        step = InstructionSelector.For(pair);
-        return new Paired(Write(pair, step, LoopShape.ForPair(pair, step)), single).Run;
+        return new Paired(Write(pair, LoopShape.ForPair(pair)), single).Run;
     }
 
-    private static MachineLoop Write(Routine routine, List<MachineInstruction> step, LoopShape shape)
+    private static MachineLoop Write(Routine routine, LoopShape shape)
     {
         var assembler = new Assembler(routine.Width, routine.Constants);
         var registers = new RegisterFile(routine.Width, assembler, firstSpill: Preserved.Length * (int)routine.Width);
         Address SavedAt(int place) => new(Pointer.Stack, place * (int)routine.Width);
 
         int loops = assembler.Position;
-        WriteLoops(routine, shape, new StepWriter(routine, step, shape, assembler, registers), assembler);
+        WriteLoops(routine, shape, new StepWriter(routine, shape, assembler, registers), assembler);
         for (int i = 0; i < Preserved.Length; i++)
             assembler.Move(Preserved[i], SavedAt(i));
         assembler.Leave();

@@ -19,6 +19,18 @@ internal sealed record Opcode(Form Form, byte Map, byte Prefix, byte Code, bool 
     /// <summary>What a shift has in the place of a register's number.</summary>
     public byte Extension { get; private init; }
 
+    /// <summary>Roughly how long its result takes, on the processors of AMD and Intel since 2019.</summary>
+    public int Cycles =>
+        (Form, Code) switch
+        {
+            (Form.Store, _) => 0,
+            (Form.MultiplyAdd, _) => 4,
+            (_, 0x59 or 0x5A or 0x5B) => 3, // products and conversions
+            (_, 0x5E) => HasWideLanes ? 13 : 10, // quotients
+            (_, 0x51) => HasWideLanes ? 20 : 15, // roots
+            _ => 2,
+        };
+
     public bool TakesImmediate => Map == 3 || Form == Form.Shift || Code == Compare.Code;
 
     /// <summary>vextractf64x4 or vextractf128</summary>

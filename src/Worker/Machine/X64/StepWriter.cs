@@ -12,16 +12,10 @@ internal sealed class StepWriter
     private readonly Assembler assembler;
     private readonly RegisterFile registers;
 
-    public StepWriter(
-        Routine routine,
-        List<MachineInstruction> step,
-        LoopShape shape,
-        Assembler assembler,
-        RegisterFile registers
-    )
+    public StepWriter(Routine routine, LoopShape shape, Assembler assembler, RegisterFile registers)
     {
         (this.routine, copies, this.assembler, this.registers) = (routine, shape.Interleaved, assembler, registers);
-        foreach (MachineInstruction instruction in step)
+        foreach (MachineInstruction instruction in shape.Step)
             for (int copy = 0; copy < copies; copy++)
                 code.Add(CopyOf(instruction, copy));
         int register = RegisterFile.CountAt(routine.Width);
@@ -29,6 +23,22 @@ internal sealed class StepWriter
             residents[resident] = (--register, resident.Home!);
         for (int position = code.Count - 1; position >= 0; position--)
             LookBack(position);
+    }
+
+    /// <summary>How many instructions a step comes to, with its loads, moves and spills.</summary>
+    public static int Length(Routine routine, LoopShape shape)
+    {
+        var assembler = new Assembler(routine.Width, []);
+        var writer = new StepWriter(
+            routine,
+            shape,
+            assembler,
+            new RegisterFile(routine.Width, assembler, firstSpill: 0)
+        );
+        writer.LoadResidents();
+        int before = assembler.VectorInstructions;
+        writer.WriteStep();
+        return assembler.VectorInstructions - before;
     }
 
     /// <summary>Before the first step.</summary>
@@ -138,6 +148,9 @@ internal sealed class StepWriter
         (Temporary[] reads, int mask) = (use.Reads, use.Mask);
         switch (opcode.Form)
         {
+            case Form.Store when mask != 0:
+                assembler.Vector(opcode, InRegister(reads[0]), 0, use.Target!, mask: mask);
+                break;
             case Form.Store:
                 WriteStore(use.Result!, use.Target!, reads[0]);
                 break;
@@ -229,6 +242,8 @@ internal sealed class StepWriter
         if (!reads[lost].IsInRegister || !registers.CanHold(target, result))
             assembler.Move(target = registers.Take(result, whileReading: false), overwritten);
         registers.Put(result, target);
+        if (reads[third] == reads[lost])
+            last = target;
 
         if (opcode.Form == Form.MultiplyAdd)
             opcode = opcode.InOrder(
