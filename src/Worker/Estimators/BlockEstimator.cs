@@ -27,9 +27,11 @@ internal sealed class BlockEstimator(Setting setting, Walker walker)
             ),
         ];
         Job?[][] coarse = [.. ensembles.Select(jobs => Array.ConvertAll(jobs, job => AtTwiceTheStep(job, firstPath)))];
-        walker.Run(ensembles.SelectMany(jobs => jobs).Concat(coarse.SelectMany(jobs => jobs).OfType<Job>()));
+        List<Job> all = [.. ensembles.SelectMany(jobs => jobs), .. coarse.SelectMany(jobs => jobs).OfType<Job>()];
+        walker.Run(all);
         Tally[] tallies = [.. cells.Select((cell, i) => Summarise(cell, ensembles[i], coarse[i], paths))];
         new InvasionEstimator(setting, walker).AddTo(tallies, cells, ensembles, firstPath, paths);
+        all.ForEach(walker.Spare.Reclaim);
         return tallies;
     }
 

@@ -82,12 +82,12 @@ internal sealed class Bundle
     }
 
     /// <summary>Hands each job its slots.</summary>
-    public void Finish()
+    public void Finish(SpareArrays spare)
     {
         int lane = 0;
         foreach (Job job in jobs)
         {
-            job.End = GC.AllocateUninitializedArray<double>(SlotCount * job.Paths);
+            job.End = spare.Take(SlotCount * job.Paths);
             Slots.FromLane(lane).ReadLanes(job.Paths, job.End);
 
             // A lost lane runs on beside the others, and may have come back to a finite number by accident.

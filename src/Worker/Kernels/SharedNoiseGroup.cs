@@ -37,7 +37,7 @@ internal sealed class SharedNoiseGroup
     }
 
     /// <summary>Takes the bundles to their end and hands the jobs their slots.</summary>
-    public void Walk(CancellationToken cancellation)
+    public void Walk(SpareArrays spare, CancellationToken cancellation)
     {
         do
         {
@@ -45,7 +45,7 @@ internal sealed class SharedNoiseGroup
             chunk.Load();
         } while (CrossChunk() && !chunk.IsLast);
         foreach (Bundle bundle in bundles)
-            bundle.Finish();
+            bundle.Finish(spare);
     }
 
     /// <returns>Whether any lane still matters.</returns>

@@ -19,6 +19,7 @@ internal sealed class Walker(NoiseSources noises)
     private readonly RowArena arena = new();
 
     public CancellationToken Cancellation { get; set; }
+    public SpareArrays Spare { get; } = new();
 
     public void Run(IEnumerable<Job> jobs)
     {
@@ -80,7 +81,7 @@ internal sealed class Walker(NoiseSources noises)
             foreach (var (job, piece) in jobs.Zip(pieces))
             {
                 int slots = piece.End.Length / count;
-                job.End = first == 0 ? new double[slots * job.Paths] : job.End;
+                job.End = first == 0 ? Spare.Take(slots * job.Paths) : job.End;
                 for (int slot = 0; slot < slots; slot++)
                     piece.Values(slot).CopyTo(job.End.AsSpan(slot * job.Paths + first));
             }
@@ -94,7 +95,7 @@ internal sealed class Walker(NoiseSources noises)
         static int ForcingOfAll(Job[] bundle) => bundle.Aggregate(0, (hash, job) => 31 * hash + ForcingOf(job));
         bool sharesForcing = grid.Last > 0 && 2 * jobs.Select(ForcingOfAll).Distinct().Count() <= jobs.Length;
         IIncrements[] increments = grid.Last == 0 ? [] : noises.Open(streams, stepper.Feeds, grid, arena);
-        new SharedNoiseGroup(jobs, increments, switches, sharesForcing, arena).Walk(Cancellation);
+        new SharedNoiseGroup(jobs, increments, switches, sharesForcing, arena).Walk(Spare, Cancellation);
     }
 
     /// <summary>What jobs must agree in to be walked together.</summary>
