@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from .bench import BENCHMARKS, Bench, Process, Row, Study, span
+from .bench import BENCHMARKS, Bench, Process, Row, Study, Usage, span
 from .kernels import SWEIA
 
 ONE_LINE_PROJECT = """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>
@@ -33,14 +33,19 @@ def million(bench: Bench) -> Iterator[Row]:
         sweep = {"beta": span(0.3, 0.7, rows), "sigma": span(0, 0.05, 1000)}
         return Study({"model": "sis", "sweep": sweep}, {"horizon": 0.1, "dt": 0.005, "paths": 32})
 
-    tenth, whole = (bench.run(small_cells(rows)).usage for rows in (100, 1000))
-    yield Row("A million small cells: memory", whole.megabytes, "MB", at_most=331)
+    def baseline() -> Usage:
+        study = bench.new_path(".toml")
+        study.write_text(small_cells(1000).text())
+        return Process([bench.baseline, "run", study, "--out", bench.new_path(".results")]).wait()
+
+    rounds = [
+        (bench.run(small_cells(100)).usage, bench.run(small_cells(1000)).usage, baseline())
+        for _ in range(bench.repeats)
+    ]
+    tenth, whole, earlier = (min(usages, key=lambda usage: usage.seconds) for usages in zip(*rounds))
+    yield Row("A million small cells: memory", max(usage.megabytes for _, usage, _ in rounds), "MB", at_most=331)
     detail = f"{whole.seconds:.1f} s against {tenth.seconds:.1f} s"
     yield Row("A million small cells against 100,000", whole.seconds / tenth.seconds, at_most=12, detail=detail)
-
-    study = bench.new_path(".toml")
-    study.write_text(small_cells(1000).text())
-    earlier = Process([bench.baseline, "run", study, "--out", bench.new_path(".results")]).wait()
     detail = f"that took {earlier.seconds:.1f} s and {earlier.megabytes:.0f} MB"
     yield Row("A million small cells against release 0.1.0", whole.seconds / earlier.seconds, at_most=1, detail=detail)
 
