@@ -81,7 +81,6 @@ public class DeterminismTests
         Assert.Equal(expected, Bytes(alone.Reverse()));
     }
 
-    // A swept rate moves from the shared factors into each cell's own loop.
     // A study that is resumed after an upgrade, or shared between workers, relies on this. Change both figures or neither.
     [Fact]
     public void TheBitsAreThoseOfEveryReleaseWithTheSameNumerics()
@@ -94,6 +93,7 @@ public class DeterminismTests
         Assert.Equal((2, "8B6A9850BC3B500A"), (Numerics.Version, Convert.ToHexString(SHA256.HashData(all)[..8])));
     }
 
+    // A swept rate moves from the shared factors into each cell's own loop.
     [Fact]
     public void FixingASeasonalRateOrSweepingItIsTheSame()
     {

@@ -21,7 +21,7 @@ internal static class BoxMuller
         const float One = 1L << UniformBits;
 
         // u = 2^e m with m in [sqrt(1/2), sqrt(2)), and ln m = 2 atanh(s) for s = (m - 1)/(m + 1).
-        // To spare two instructions, e stays in the exponent's bits and m keeps the factor 2³¹.
+        // To spare an instruction, e stays in the exponent's bits and m keeps the factor 2³¹.
         Words e = uniform.AsWords() + (-RootHalf - (UniformBits << MantissaBits)) & -1 << MantissaBits;
         Floats m = (uniform.AsWords() - e).AsFloats();
         Floats s = (m + -One) / (m + One);
